@@ -1,0 +1,102 @@
+using System.Globalization;
+
+namespace DpAggregate.Columns;
+
+/// <summary>
+/// Numbers the decimals of 15 significant digits in order: cell 0 is zero, and cell -c is the negative of cell c.
+/// Privacy needs only that <see cref="Of"/> is a fixed function that never decreases.
+/// </summary>
+internal static class Cells
+{
+    public const long PerDecade = 900_000_000_000_000;
+    public const int LowestExponent = -324;
+    public const int HighestExponent = 308;
+
+    /// <summary>The cell of 1.79769313486231e308, the largest such decimal that is a finite double.</summary>
+    public const long Largest = 1 + ((HighestExponent - LowestExponent) * PerDecade) + 79_769_313_486_231;
+
+    private const long LowestMantissa = 100_000_000_000_000;
+
+    /// <summary>Powers of ten up to this one are exact doubles, so scaling by them rounds only once.</summary>
+    private const int LargestExactPower = 22;
+
+    private static readonly double[] Powers = ParsePowers();
+
+    /// <summary>The cell nearest to a value that is not NaN. Infinities get the outermost cells.</summary>
+    public static long Of(double value) => value > 0 ? OfPositive(value) : value < 0 ? -OfPositive(-value) : 0;
+
+    public static double ValueOf(long cell)
+    {
+        if (cell <= 0)
+        {
+            return cell == 0 ? 0 : 0 - ValueOf(-cell);
+        }
+
+        long mantissa = LowestMantissa + ((cell - 1) % PerDecade);
+        int scale = (int)((cell - 1) / PerDecade) + LowestExponent - 14;
+        if (Math.Abs(scale) > LargestExactPower)
+        {
+            return Parse(mantissa, scale);
+        }
+
+        return scale < 0 ? mantissa / Power(-scale) : mantissa * Power(scale);
+    }
+
+    /// <summary>The smallest double whose cell is at least this one, which is at most <see cref="Largest"/>.</summary>
+    public static double FirstDouble(long cell)
+    {
+        long low = -OrderedBits.PositiveInfinity;
+        long high = OrderedBits.PositiveInfinity;
+        while (low < high)
+        {
+            long middle = OrderedBits.Middle(low, high);
+            if (Of(OrderedBits.ToDouble(middle)) < cell)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return OrderedBits.ToDouble(low);
+    }
+
+    private static long OfPositive(double value)
+    {
+        // 78913 / 2^18 is log10(2): the guess from the binary exponent is right or one too low, except for denormals.
+        int binaryExponent = (int)(BitConverter.DoubleToInt64Bits(value) >> 52) - 1023;
+        int exponent = Math.Min(HighestExponent, ((binaryExponent * 78913) >> 18) + 1);
+        while (value < Power(exponent))
+        {
+            exponent--;
+        }
+
+        int scale = 14 - exponent;
+        double scaled = scale < 0 ? value / Power(-scale)
+            : scale <= HighestExponent ? value * Power(scale)
+            : value * Power(100) * Power(scale - 100);
+
+        // A mantissa of 10^15 is the first cell of the next decade, so the order holds across decades.
+        long mantissa = (long)Math.Max(LowestMantissa, Math.Min(10.0 * LowestMantissa, scaled + 0.5));
+        return Math.Min(Largest, 1 + ((exponent - LowestExponent) * PerDecade) + mantissa - LowestMantissa);
+    }
+
+    private static double Power(int exponent) => Powers[exponent - LowestExponent];
+
+    private static double[] ParsePowers()
+    {
+        // The first entry stays 0: 1e-324 is below the smallest double.
+        double[] powers = new double[HighestExponent - LowestExponent + 1];
+        for (int i = 1; i < powers.Length; i++)
+        {
+            powers[i] = Parse(1, i + LowestExponent);
+        }
+
+        return powers;
+    }
+
+    private static double Parse(long mantissa, int scale) =>
+        double.Parse(string.Format(CultureInfo.InvariantCulture, "{0}e{1}", mantissa, scale), CultureInfo.InvariantCulture);
+}

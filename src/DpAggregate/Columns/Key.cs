@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace DpAggregate.Columns;
+
+/// <summary>A point on the key line: an unsigned 128-bit integer, which .NET Framework does not have.</summary>
+internal readonly struct Key(ulong high, ulong low) : IEquatable<Key>, IComparable<Key>
+{
+    private const double TwoTo64 = 18446744073709551616.0;
+
+    public ulong High { get; } = high;
+
+    public ulong Low { get; } = low;
+
+    public static implicit operator Key(ulong value) => new(0, value);
+
+    public static Key operator +(Key a, Key b)
+    {
+        ulong sum = a.Low + b.Low;
+        return new Key(a.High + b.High + (sum < a.Low ? 1UL : 0UL), sum);
+    }
+
+    public static Key operator -(Key a, Key b) => new(a.High - b.High - (a.Low < b.Low ? 1UL : 0UL), a.Low - b.Low);
+
+    public static bool operator <(Key a, Key b) => a.High < b.High || (a.High == b.High && a.Low < b.Low);
+
+    public static bool operator >(Key a, Key b) => b < a;
+
+    public static bool operator <=(Key a, Key b) => !(b < a);
+
+    public static bool operator >=(Key a, Key b) => !(a < b);
+
+    public static bool operator ==(Key a, Key b) => a.High == b.High && a.Low == b.Low;
+
+    public static bool operator !=(Key a, Key b) => !(a == b);
+
+    public static Key Min(Key a, Key b) => a < b ? a : b;
+
+    public static Key Max(Key a, Key b) => a < b ? b : a;
+
+    /// <summary>The exact product of two 64-bit numbers.</summary>
+    public static Key Product(ulong a, ulong b)
+    {
+        ulong lowLow = (a & uint.MaxValue) * (b & uint.MaxValue);
+        ulong highLow = ((a >> 32) * (b & uint.MaxValue)) + (lowLow >> 32);
+        ulong lowHigh = ((a & uint.MaxValue) * (b >> 32)) + (highLow & uint.MaxValue);
+        return new Key(((a >> 32) * (b >> 32)) + (highLow >> 32) + (lowHigh >> 32), a * b);
+    }
+
+    /// <summary>The value, to within three roundings.</summary>
+    public double ToDouble() => (High * TwoTo64) + ((Low >> 32) * 4294967296.0) + (Low & uint.MaxValue);
+
+    public int CompareTo(Key other) => this < other ? -1 : this > other ? 1 : 0;
+
+    public bool Equals(Key other) => this == other;
+
+    public override bool Equals(object? obj) => obj is Key other && this == other;
+
+    public override int GetHashCode() => (High ^ Low).GetHashCode();
+
+    public override string ToString() => High.ToString("x", CultureInfo.InvariantCulture) + ":" + Low.ToString("x16", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,20 @@
+namespace DpAggregate.Mechanisms.Planning;
+
+/// <summary>A calibrated mechanism, the quantiles that it draws, and its predicted worst rank error.</summary>
+internal sealed class Plan(string name, Mechanism mechanism, Layout layout, double typicalError, double error95)
+{
+    public string Name { get; } = name;
+
+    public Mechanism Mechanism { get; } = mechanism;
+
+    public Layout Layout { get; } = layout;
+
+    /// <summary>The mean, on smooth data.</summary>
+    public double TypicalError { get; } = typicalError;
+
+    /// <summary>A bound that holds 95 times in 100, on any data.</summary>
+    public double Error95 { get; } = error95;
+
+    /// <summary>The plan with the smaller typical error; the first if they are equal.</summary>
+    public static Plan? Better(Plan? first, Plan? second) => first is null || second?.TypicalError < first.TypicalError ? second : first;
+}

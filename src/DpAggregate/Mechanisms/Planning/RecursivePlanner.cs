@@ -1,0 +1,102 @@
+using DpAggregate.Requests;
+
+namespace DpAggregate.Mechanisms.Planning;
+
+/// <summary>Chooses how many levels <see cref="Recursive"/> has, and how far it keeps from unbounded ends.</summary>
+internal sealed class RecursivePlanner(Situation situation, bool zcdp)
+{
+    /// <summary>Errors inherited from the levels above are shared between quantiles, so they raise the worst one less.</summary>
+    private const double InheritedWeight = 0.6;
+
+    private Domain Domain => situation.Request.Domain;
+
+    /// <summary>Fewer levels mean sharper draws but coarser quantiles, which pays in a small group.</summary>
+    public Plan Best()
+    {
+        int levels = Recursive.Levels(situation.Quantiles.Length);
+        Plan best = WithLevels(levels);
+        while (--levels >= 1)
+        {
+            Plan coarser = WithLevels(levels);
+            best = Plan.Better(best, coarser)!;
+            if (coarser.Layout.LargestShift * situation.Rows > 2 * best.TypicalError)
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    private double LevelEpsilon(int count) =>
+        zcdp ? Recursive.ZcdpLevelEpsilon(situation.Budget, count) : Recursive.PureLevelEpsilon(situation.Budget, count);
+
+    private Plan WithLevels(int levels)
+    {
+        // Moving a quantile changes its λ and so the margin that it needs. λ falls by half at most, so this ends.
+        int most = (1 << levels) - 1;
+        for (double margin = situation.OrdinaryMargin(LevelEpsilon(most)); ; margin *= 1.1)
+        {
+            Layout.Limits(Domain.HasLower ? 0 : margin, Domain.HasUpper ? 0 : margin, situation.FewestRows, out double low, out double high);
+            double[] drawn = Layout.Merge(situation.Quantiles, most, low, high);
+            Recursive mechanism = new(drawn, LevelEpsilon(drawn.Length), situation.SafeExponent(drawn.Length), Domain.Line.Range);
+            if (low == high || KeepsInside(drawn, mechanism))
+            {
+                return Predict(mechanism, new Layout(situation.Quantiles, drawn));
+            }
+        }
+    }
+
+    /// <summary>Only the draws along the two outer edges of the tree have a range that reaches an end of the line.</summary>
+    private bool KeepsInside(double[] drawn, Recursive mechanism)
+    {
+        bool inside = true;
+        for (int to = drawn.Length; to > 0 && !Domain.HasLower;)
+        {
+            to = Recursive.Middle(0, to);
+            inside &= (drawn[to] * situation.FewestRows) + 0.01 >= situation.OrdinaryMargin(mechanism.Decays[to]);
+        }
+
+        for (int from = 0; from < drawn.Length && !Domain.HasUpper; from++)
+        {
+            from = Recursive.Middle(from, drawn.Length);
+            inside &= ((1 - drawn[from]) * situation.FewestRows) + 0.01 >= situation.OrdinaryMargin(mechanism.Decays[from]);
+        }
+
+        return inside;
+    }
+
+    private Plan Predict(Recursive mechanism, Layout layout)
+    {
+        int count = layout.Drawn.Length;
+        double exponent = situation.ReportedExponent(count);
+        double[] scales = new double[count];
+        double error95 = 0;
+        Follow(0, count, 0, 0, 0, 0, 0);
+        return new Plan(
+            zcdp ? MechanismNames.RecursiveZcdp : MechanismNames.Recursive,
+            mechanism,
+            layout,
+            ErrorModel.ExpectedWorst(scales, layout, situation.Rows),
+            error95);
+
+        // A draw's error is its own plus a blend of those at its part's two ends: follow their squared scales and bounds.
+        void Follow(int from, int to, double lowSquare, double highSquare, double shared, double lowBound, double highBound)
+        {
+            if (from < to)
+            {
+                int middle = Recursive.Middle(from, to);
+                double p = mechanism.Position(middle);
+                double own = ErrorModel.DrawScale(mechanism.Decays[middle]);
+                double withLow = ((1 - p) * lowSquare) + (p * shared);
+                double withHigh = ((1 - p) * shared) + (p * highSquare);
+                double inherited = ((1 - p) * withLow) + (p * withHigh);
+                double bound = ((1 - p) * lowBound) + (p * highBound) + (exponent / mechanism.Decays[middle]) + 1;
+                scales[middle] = Math.Sqrt((own * own) + (InheritedWeight * inherited / Math.Sqrt(Recursive.Levels(count))));
+                error95 = Math.Max(error95, bound + (layout.Shifts[middle] * situation.MostRows));
+                Follow(from, middle, lowSquare, (own * own) + inherited, withLow, lowBound, bound);
+                Follow(middle + 1, to, (own * own) + inherited, highSquare, withHigh, bound, highBound);
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Requests;
+
+namespace DpAggregate;
+
+/// <summary>Private estimates and how they were made. Everything here is covered by the call's ε and δ.</summary>
+public sealed class QuantileReport
+{
+    private readonly Request request;
+    private readonly Plan plan;
+
+    internal QuantileReport(Request request, Plan plan, long noisyCount, double[] estimates)
+    {
+        this.request = request;
+        this.plan = plan;
+        NoisyCount = noisyCount;
+        Estimates = estimates;
+    }
+
+    /// <summary>The quantiles, in the order asked.</summary>
+    public IReadOnlyList<double> Quantiles => Array.AsReadOnly(request.Quantiles.Asked);
+
+    /// <summary>One estimate for each of <see cref="Quantiles"/>.</summary>
+    public IReadOnlyList<double> Estimates { get; }
+
+    /// <summary>A private estimate of the number of rows, never below 0.</summary>
+    public long NoisyCount { get; }
+
+    /// <summary>The name of the mechanism that ran.</summary>
+    public string Mechanism => plan.Name;
+
+    /// <summary>The ε that the call was given.</summary>
+    public double Epsilon => request.Epsilon;
+
+    /// <summary>The δ that the call was given.</summary>
+    public double Delta => request.Options.Delta;
+
+    /// <summary>The mean of the worst rank error over the quantiles, on smooth data.</summary>
+    public double TypicalRankError => plan.TypicalError;
+
+    /// <summary>A bound on the worst rank error that holds 95 times in 100, on any data.</summary>
+    public double RankError95 => plan.Error95;
+}

@@ -1,0 +1,10 @@
+namespace DpAggregate.Requests;
+
+/// <summary>The column's type, which counts as public. Dates go in as days since 1970, and timestamps as seconds.</summary>
+internal enum ValueKind
+{
+    Real,
+    Whole,
+    Date,
+    Timestamp,
+}
