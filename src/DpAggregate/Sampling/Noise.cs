@@ -84,6 +84,9 @@ internal class Noise(RandomBits bits)
     /// <summary>A uniform multiple of 2^-52 in [0, 1).</summary>
     public virtual double Fraction() => (double)(long)(bits.Next() >> (64 - FractionBits)) / (1L << FractionBits);
 
+    /// <summary>A uniform 64-bit integer.</summary>
+    public ulong Priority() => bits.Next();
+
     /// <summary>The draw, with its centre's fraction as given.</summary>
     public virtual DrawnKey Take(Draw draw, double fraction) => draw.Sample(fraction, this);
 

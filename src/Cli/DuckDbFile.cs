@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using Dapper;
+using DuckDB.NET.Data;
+
+namespace DpSqlQuantiles.Cli;
+
+/// <summary>Opens embedded DuckDB.</summary>
+internal static class DuckDbFile
+{
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
+
+    /// <summary>Opens a file, or a database in memory for a null path.</summary>
+    public static Task<DuckDBConnection> OpenAsync(string? path, bool readOnly, Action<string> step, CancellationToken cancellation)
+    {
+        DuckDBConnectionStringBuilder settings = new() { DataSource = path is null or ":memory:" ? ":memory:" : Path.GetFullPath(path) };
+        if (readOnly && path is not null)
+        {
+            MustExist(path);
+            settings["access_mode"] = "READ_ONLY";
+        }
+
+        return OpenAsync(settings.ConnectionString, step, cancellation);
+    }
+
+    /// <summary>One process at a time may write a file, so this waits its turn.</summary>
+    public static async Task<DuckDBConnection> OpenAsync(string connectionString, Action<string> step, CancellationToken cancellation)
+    {
+        for (Stopwatch waited = Stopwatch.StartNew(); ; await Task.Delay(Random.Shared.Next(20, 200), cancellation))
+        {
+            DuckDBConnection connection = new(connectionString);
+            try
+            {
+                await connection.OpenAsync(cancellation);
+
+                // Nothing is downloaded unless the user's own SQL says INSTALL.
+                await connection.ExecuteAsync("SET autoinstall_known_extensions = false");
+                return connection;
+            }
+            catch (DuckDBException error) when (IsLocked(error) && waited.Elapsed < LongestWait)
+            {
+                step("Waiting for another process to close the database");
+                await connection.DisposeAsync();
+            }
+        }
+    }
+
+    public static void MustExist(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new FileNotFoundException($"the database '{path}' does not exist.");
+        }
+    }
+
+    private static bool IsLocked(DuckDBException error) =>
+        error.Message.Contains("Could not set lock", StringComparison.Ordinal) || error.Message.Contains("already open in", StringComparison.Ordinal);
+}

@@ -1,0 +1,92 @@
+using DpAggregate;
+using DuckDbFunctions.Native;
+
+namespace DuckDbFunctions.Functions;
+
+/// <summary>The type of each function's result, and how to write one.</summary>
+internal static class Results
+{
+    private const int ReportMembers = 8;
+
+    public static SqlType TypeOf(Overload overload) => overload.Shape switch
+    {
+        Shape.Quantile or Shape.Median => overload.Estimate,
+        Shape.Report => SqlType.StructOf(
+            ("quantiles", SqlType.ListOf(TypeId.Double)),
+            ("estimates", SqlType.ListOf(overload.Estimate)),
+            ("noisy_count", TypeId.BigInt),
+            ("mechanism", TypeId.Varchar),
+            ("epsilon", TypeId.Double),
+            ("delta", TypeId.Double),
+            ("typical_rank_error", TypeId.Double),
+            ("rank_error_95", TypeId.Double)),
+        Shape.Plan => SqlType.StructOf(
+            ("mechanism", TypeId.Varchar),
+            ("typical_rank_error", TypeId.Double),
+            ("rank_error_95", TypeId.Double),
+            ("min_rows", TypeId.BigInt),
+            ("min_rows_for_slice", TypeId.BigInt)),
+        _ => SqlType.ListOf(overload.Estimate),
+    };
+
+    public static void Write(Overload overload, OutputVector result, long row, QuantileReport? report)
+    {
+        if (report is null)
+        {
+            result.SetNull(row, overload.Shape == Shape.Report ? ReportMembers : 0);
+        }
+        else if (overload.Shape is Shape.Quantile or Shape.Median)
+        {
+            WriteValue(overload.Estimate, result, row, report.Estimates[0]);
+        }
+        else if (overload.Shape == Shape.Report)
+        {
+            WriteList(TypeId.Double, result.Member(0), row, report.Quantiles);
+            WriteList(overload.Estimate, result.Member(1), row, report.Estimates);
+            result.Member(2).Set(row, report.NoisyCount);
+            result.Member(3).SetText(row, report.Mechanism);
+            result.Member(4).Set(row, report.Epsilon);
+            result.Member(5).Set(row, report.Delta);
+            result.Member(6).Set(row, report.TypicalRankError);
+            result.Member(7).Set(row, report.RankError95);
+        }
+        else
+        {
+            WriteList(overload.Estimate, result, row, report.Estimates);
+        }
+    }
+
+    public static void Write(OutputVector result, long row, QuantilePlan plan)
+    {
+        result.Member(0).SetText(row, plan.Mechanism);
+        result.Member(1).Set(row, plan.TypicalRankError);
+        result.Member(2).Set(row, plan.RankError95);
+        result.Member(3).Set(row, plan.MinRows);
+        result.Member(4).Set(row, plan.MinRowsForSlice);
+    }
+
+    private static void WriteList(TypeId type, OutputVector lists, long row, IReadOnlyList<double> values)
+    {
+        OutputVector entries = lists.AddList(row, values.Count, out long offset);
+        for (int i = 0; i < values.Count; i++)
+        {
+            WriteValue(type, entries, offset + i, values[i]);
+        }
+    }
+
+    private static void WriteValue(TypeId type, OutputVector vector, long row, double value)
+    {
+        if (type == TypeId.Double)
+        {
+            vector.Set(row, value);
+        }
+        else if (type == TypeId.Date)
+        {
+            vector.Set(row, (int)value);
+        }
+        else
+        {
+            vector.Set(row, (long)Math.Round(value * ValueReader.MicrosecondsPerSecond));
+        }
+    }
+}

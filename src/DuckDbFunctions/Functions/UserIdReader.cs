@@ -1,0 +1,61 @@
+using System.Text;
+using DpAggregate;
+using DuckDbFunctions.Memory;
+using DuckDbFunctions.Native;
+
+namespace DuckDbFunctions.Functions;
+
+/// <summary>Reads ids of any type that is not nested, so that two rows get the same id exactly when they hold the same value.</summary>
+internal readonly unsafe struct UserIdReader
+{
+    private const int Variable = 0;
+
+    private readonly InputVector column;
+    private readonly TypeId type;
+    private readonly int size;
+
+    public UserIdReader(InputVector column)
+    {
+        this.column = column;
+        nint logical = VectorApi.VectorGetColumnType(column.Handle);
+        type = TypeApi.GetTypeId(logical);
+        type = type == TypeId.Decimal ? TypeApi.DecimalInternalType(logical) : type == TypeId.Enum ? TypeApi.EnumInternalType(logical) : type;
+        TypeApi.DestroyLogicalType(&logical);
+        size = type switch
+        {
+            TypeId.Boolean or TypeId.TinyInt or TypeId.UTinyInt => 1,
+            TypeId.SmallInt or TypeId.USmallInt => 2,
+            TypeId.Integer or TypeId.UInteger or TypeId.Float or TypeId.Date or TypeId.SqlNull => 4,
+            TypeId.BigInt or TypeId.UBigInt or TypeId.Double or TypeId.Time or TypeId.TimeTz or TypeId.TimeNs => 8,
+            TypeId.Timestamp or TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs or TypeId.TimestampTz => 8,
+            TypeId.HugeInt or TypeId.UHugeInt or TypeId.Uuid or TypeId.Interval => 16,
+            TypeId.Varchar or TypeId.Blob or TypeId.Bit or TypeId.BigNum => Variable,
+            _ => throw new DpArgumentException("user_id must be a number, text, a UUID or another plain type. Cast a struct or a list to text, as in (site, id)::VARCHAR."),
+        };
+    }
+
+    public UserId? Read(int row)
+    {
+        if (column.IsNull(row))
+        {
+            return null;
+        }
+
+        if (type is TypeId.Float or TypeId.Double)
+        {
+            // SQL takes both zeros for one value, and all NaNs for another.
+            double number = type == TypeId.Float ? ((float*)column.Data)[row] : ((double*)column.Data)[row];
+            return new UserId(BitConverter.DoubleToUInt64Bits(double.IsNaN(number) ? double.NaN : number == 0 ? 0 : number), null);
+        }
+
+        ReadOnlySpan<byte> bytes = size == Variable ? column.Bytes(row) : new ReadOnlySpan<byte>(column.Data + (row * size), size);
+        if (size == Variable && bytes.Length >= 16)
+        {
+            return new UserId(0, Encoding.Latin1.GetString(bytes));
+        }
+
+        UInt128 bits = size == Variable ? (UInt128)(uint)bytes.Length << 120 : 0;
+        bytes.CopyTo(new Span<byte>(&bits, 16));
+        return new UserId(bits, null);
+    }
+}

@@ -1,0 +1,34 @@
+namespace DuckDbFunctions.Memory;
+
+/// <summary>
+/// The 32 bytes that DuckDB keeps for a group, and may copy to another address. A first row lies here, so that a
+/// query with millions of tiny groups allocates nothing; later rows go to a <see cref="Group"/>.
+/// </summary>
+internal unsafe struct State
+{
+    /// <summary>Where the next row goes. Without a group, the bits of the one row.</summary>
+    public double* Cursor;
+
+    /// <summary>Where the room at <see cref="Cursor"/> ends; null without a group.</summary>
+    public double* End;
+
+    /// <summary>The arguments that this state has seen; 0 if it has seen no row.</summary>
+    public int Call;
+
+    /// <summary>The <see cref="Generations"/> number at which the group was last known to exist.</summary>
+    public int Generation;
+
+    /// <summary>The group's place in <see cref="GroupTable"/>; 0 for none.</summary>
+    public int Slot;
+
+    /// <summary>Tells the group from later ones in its slot. Without a group, the number of rows.</summary>
+    public int Ticket;
+
+    public readonly bool HasInlineRow => Slot == 0 && Ticket == 1;
+
+    public double InlineRow
+    {
+        readonly get => BitConverter.Int64BitsToDouble((long)Cursor);
+        set => Cursor = (double*)BitConverter.DoubleToInt64Bits(value);
+    }
+}
