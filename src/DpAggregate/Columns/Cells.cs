@@ -45,8 +45,11 @@ internal static class Cells
     /// <summary>The smallest double whose cell is at least this one, which is at most <see cref="Largest"/>.</summary>
     public static double FirstDouble(long cell)
     {
-        long low = -OrderedBits.PositiveInfinity;
-        long high = OrderedBits.PositiveInfinity;
+        // The answer lies between the values of this cell and the one before, except where denormals leave cells empty.
+        double before = ValueOf(Math.Max(-Largest, cell - 1));
+        double own = ValueOf(cell);
+        long low = Of(before) < cell ? OrderedBits.Of(before) : -OrderedBits.PositiveInfinity;
+        long high = Of(own) >= cell ? OrderedBits.Of(own) : OrderedBits.PositiveInfinity;
         while (low < high)
         {
             long middle = OrderedBits.Middle(low, high);

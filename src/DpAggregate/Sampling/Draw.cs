@@ -36,14 +36,15 @@ internal sealed class Draw(IKeyColumn column, long centre, double decay, long de
         // Gap g lies between keys g - 1 and g of the window. The outer two run on to the ends of the range.
         int gaps = keys.Count + 1;
         double[] tree = new double[2 * gaps];
+        Key start = range.First;
         for (int gap = 0; gap < gaps; gap++)
         {
-            Key start = GapStart(keys, gap);
             Key end = GapEnd(keys, gap);
             if (start < end)
             {
                 double distance = Math.Min(depth, Math.Abs(window.Start + gap - centre - fraction));
                 tree[gaps + gap] = (end - start).ToDouble() * Math.Exp(-decay * distance);
+                start = end;
             }
         }
 

@@ -5,12 +5,15 @@ namespace DuckDbFunctions.Memory;
 
 /// <summary>
 /// Rows in a chain of blocks. The state's cursor points into the last one, so a row is one store. Only small blocks
-/// are ever copied: a larger one stays where it is as the group grows, and is shared when states are combined.
+/// are ever copied: a larger one stays where it is as the group grows. Combined states share their blocks.
 /// </summary>
 internal sealed unsafe class RowGroup : Group
 {
     private const int FirstCapacity = 8;
     private const int LargestCopied = 512;
+
+    /// <summary>Combining copies up to this many rows, so that a group of many small parts stays in few blocks.</summary>
+    private const int LargestMerged = 32;
 
     private List<Segment>? full;
     private long fullRows;
@@ -45,7 +48,7 @@ internal sealed unsafe class RowGroup : Group
         }
 
         Segment last = other.Tail(sourceState);
-        if (last.Length > LargestCopied)
+        if (last.Length > LargestMerged)
         {
             Share(last);
         }

@@ -1,0 +1,68 @@
+using DpAggregate;
+using DpAggregate.Requests;
+using DpSqlQuantiles.Testing;
+
+namespace DpSqlQuantiles.Bench.Accuracy;
+
+/// <summary>How <c>auto</c> compares with the better of the two mechanisms it picks from, and how true its reported errors are.</summary>
+internal static class AutoGrid
+{
+    private const int Runs = 400;
+    private static readonly int[] Rows = [300, 1000, 3000, 10_000, 100_000, 1_000_000];
+    private static readonly int[] Counts = [1, 3, 5, 9, 19, 99];
+    private static readonly double[] Epsilons = [0.2, 1, 5];
+
+    public static void Run()
+    {
+        foreach (string shape in new[] { "smooth", "skewed", "tied" })
+        {
+            SortedArray[] columns = [.. Rows.Select(rows => new SortedArray(Synthetic.Column(shape, rows)))];
+            List<Cell> all = [];
+            Markdown.Header([$"{shape}: ε", "m", .. Rows.Select(rows => $"n = {rows:N0}")]);
+            foreach ((double epsilon, int count) in Epsilons.SelectMany(epsilon => Counts.Select(count => (epsilon, count))))
+            {
+                Cell?[] cells = [.. columns.AsParallel().AsOrdered().Select(column => Measure(column, epsilon, count))];
+                all.AddRange(cells.OfType<Cell>());
+                Markdown.Row([$"{epsilon}", $"{count}", .. cells.Select(cell => cell?.ToString() ?? "withheld")]);
+            }
+
+            Console.WriteLine($"\n{shape}: {all.Count(cell => cell.Ratio > 1.15)} of {all.Count} cells are over 1.15 times the better mechanism; the worst is {all.Max(cell => cell.Ratio):0.00}.");
+            Console.WriteLine($"typical_rank_error is {all.Min(cell => cell.Predicted / cell.Auto):0.00} to {all.Max(cell => cell.Predicted / cell.Auto):0.00} times the measured mean.");
+        }
+
+        Markdown.Header("hard data", "runs within rank_error_95, in the worst setting");
+        foreach (string shape in new[] { "zeros", "one day", "adjacent", "tiny", "two clusters", "odd tie" })
+        {
+            Markdown.Row(shape, $"{Rows[..^1].AsParallel().Min(rows => Coverage(new SortedArray(Synthetic.Column(shape, rows)))):P1}");
+        }
+    }
+
+    private static QuantileReport[] Reports(SortedArray column, double epsilon, int count, string mechanism, int runs) =>
+        column.Reports(new Request(QuantileList.Of(Synthetic.Evenly(count)), epsilon, $"mechanism={mechanism}"), runs);
+
+    private static Cell? Measure(SortedArray column, double epsilon, int count)
+    {
+        int runs = count < 10 ? 5 * Runs : Runs;
+        QuantileReport[] auto = Reports(column, epsilon, count, "auto", runs);
+        double Error(string mechanism) => Reports(column, epsilon, count, mechanism, runs).Average(column.WorstError);
+        return auto.Length < runs / 2 ? null : new Cell(
+            auto.CountBy(report => report.Mechanism).MaxBy(pair => pair.Value).Key,
+            auto.Average(column.WorstError),
+            Math.Min(Error("slice"), Error("recursive")),
+            auto.Average(report => report.TypicalRankError));
+    }
+
+    private static double Coverage(SortedArray column) =>
+        (from epsilon in Epsilons
+         from count in Counts
+         let reports = Reports(column, epsilon, count, "auto", Runs / 2)
+         where reports.Length >= Runs / 4
+         select reports.Average(report => column.WorstError(report) <= report.RankError95 ? 1 : 0)).Min();
+
+    private sealed record Cell(string Mechanism, double Auto, double Best, double Predicted)
+    {
+        public double Ratio => Auto == Best ? 1 : Auto / Best;
+
+        public override string ToString() => $"{Mechanism[..1].ToUpperInvariant()} {Auto:0.0}" + (Ratio > 1.15 ? $" **(best {Best:0.00})**" : Ratio > 1.005 ? $" (+{Ratio - 1:0%})" : "");
+    }
+}

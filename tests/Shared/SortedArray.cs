@@ -1,0 +1,34 @@
+using DpAggregate;
+using DpAggregate.Columns;
+using DpAggregate.Mechanisms;
+using DpAggregate.Requests;
+
+namespace DpSqlQuantiles.Testing;
+
+/// <summary>The column by a plain sort, which the others are held to, and the errors of estimates on it.</summary>
+internal sealed class SortedArray(IEnumerable<double> values) : ISortedColumn
+{
+    public double[] Sorted { get; } = [.. values.Where(value => !double.IsNaN(value)).Order()];
+
+    public long Count => Sorted.Length;
+
+    public double[][] Values(RankRange[] windows) => Array.ConvertAll(windows, window => Sorted[(int)window.Start..(int)window.End]);
+
+    public long[] CountBelow(double[] limits) => Array.ConvertAll(limits, limit => (long)OrderedBits.CountBelow(Sorted, Sorted.Length, limit));
+
+    /// <summary>The distance from q·n to the estimate's range of ranks.</summary>
+    public double RankError(double quantile, double estimate)
+    {
+        long[] ranks = CountBelow([estimate, Math.BitIncrement(estimate)]);
+        return Math.Max(0, Math.Max(ranks[0] - (quantile * Count), (quantile * Count) - ranks[1]));
+    }
+
+    public double WorstError(QuantileReport report) => report.Quantiles.Zip(report.Estimates, RankError).Max();
+
+    /// <summary>The reports of seeded runs, without those that were withheld.</summary>
+    public QuantileReport[] Reports(Request request, int runs, long firstSeed = 0)
+    {
+        Estimator estimator = new(request);
+        return [.. Enumerable.Range(0, runs).Select(run => estimator.Run(this, SeededBits.Noise(firstSeed + run))).OfType<QuantileReport>()];
+    }
+}
