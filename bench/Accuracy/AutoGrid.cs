@@ -8,6 +8,10 @@ namespace DpSqlQuantiles.Bench.Accuracy;
 internal static class AutoGrid
 {
     private const int Runs = 400;
+
+    /// <summary>A cell's runs are spread over this many samples, since one sample's gaps can favour a mechanism.</summary>
+    private const int Samples = 10;
+
     private static readonly int[] Rows = [300, 1000, 3000, 10_000, 100_000, 1_000_000];
     private static readonly int[] Counts = [1, 3, 5, 9, 19, 99];
     private static readonly double[] Epsilons = [0.2, 1, 5];
@@ -16,7 +20,7 @@ internal static class AutoGrid
     {
         foreach (string shape in new[] { "smooth", "skewed", "tied" })
         {
-            SortedArray[] columns = [.. Rows.Select(rows => new SortedArray(Synthetic.Column(shape, rows)))];
+            SortedArray[][] columns = [.. Rows.Select(rows => Enumerable.Range(1, Samples).Select(seed => new SortedArray(Synthetic.Column(shape, rows, seed))).ToArray())];
             List<Cell> all = [];
             Markdown.Header([$"{shape}: ε", "m", .. Rows.Select(rows => $"n = {rows:N0}")]);
             foreach ((double epsilon, int count) in Epsilons.SelectMany(epsilon => Counts.Select(count => (epsilon, count))))
@@ -27,7 +31,13 @@ internal static class AutoGrid
             }
 
             Console.WriteLine($"\n{shape}: {all.Count(cell => cell.Ratio > 1.15)} of {all.Count} cells are over 1.15 times the better mechanism; the worst is {all.Max(cell => cell.Ratio):0.00}.");
-            Console.WriteLine($"typical_rank_error is {all.Min(cell => cell.Predicted / cell.Auto):0.00} to {all.Max(cell => cell.Predicted / cell.Auto):0.00} times the measured mean.");
+            if (shape != "tied")
+            {
+                double[] ratios = [.. all.Where(cell => cell.Auto >= 1).Select(cell => cell.Predicted / cell.Auto)];
+                Cell[] tiny = [.. all.Where(cell => cell.Auto < 1)];
+                Console.WriteLine($"typical_rank_error is {ratios.Min():0.00} to {ratios.Max():0.00} times the measured mean in the {ratios.Length} cells where that is at least 1,");
+                Console.WriteLine($"and within {tiny.Max(cell => Math.Abs(cell.Predicted - cell.Auto)):0.00} ranks of it in the other {tiny.Length}.");
+            }
         }
 
         Markdown.Header("hard data", "runs within rank_error_95, in the worst setting");
@@ -37,27 +47,30 @@ internal static class AutoGrid
         }
     }
 
-    private static QuantileReport[] Reports(SortedArray column, double epsilon, int count, string mechanism, int runs) =>
-        column.Reports(new Request(QuantileList.Of(Synthetic.Evenly(count)), epsilon, $"mechanism={mechanism}"), runs);
+    private static (QuantileReport Report, double Error)[] Run(SortedArray[] columns, double epsilon, int count, string mechanism, int runs)
+    {
+        Request request = new(QuantileList.Of(Synthetic.Evenly(count)), epsilon, $"mechanism={mechanism}");
+        return [.. columns.SelectMany((column, i) => column.Reports(request, runs / columns.Length, i * runs).Select(report => (report, column.WorstError(report))))];
+    }
 
-    private static Cell? Measure(SortedArray column, double epsilon, int count)
+    private static Cell? Measure(SortedArray[] columns, double epsilon, int count)
     {
         int runs = count < 10 ? 5 * Runs : Runs;
-        QuantileReport[] auto = Reports(column, epsilon, count, "auto", runs);
-        double Error(string mechanism) => Reports(column, epsilon, count, mechanism, runs).Average(column.WorstError);
+        (QuantileReport Report, double Error)[] auto = Run(columns, epsilon, count, "auto", runs);
+        double Error(string mechanism) => Run(columns, epsilon, count, mechanism, runs).Average(run => run.Error);
         return auto.Length < runs / 2 ? null : new Cell(
-            auto.CountBy(report => report.Mechanism).MaxBy(pair => pair.Value).Key,
-            auto.Average(column.WorstError),
+            auto.CountBy(run => run.Report.Mechanism).MaxBy(pair => pair.Value).Key,
+            auto.Average(run => run.Error),
             Math.Min(Error("slice"), Error("recursive")),
-            auto.Average(report => report.TypicalRankError));
+            auto.Average(run => run.Report.TypicalRankError));
     }
 
     private static double Coverage(SortedArray column) =>
         (from epsilon in Epsilons
          from count in Counts
-         let reports = Reports(column, epsilon, count, "auto", Runs / 2)
-         where reports.Length >= Runs / 4
-         select reports.Average(report => column.WorstError(report) <= report.RankError95 ? 1 : 0)).Min();
+         let runs = Run([column], epsilon, count, "auto", Runs / 2)
+         where runs.Length >= Runs / 4
+         select runs.Average(run => run.Error <= run.Report.RankError95 ? 1 : 0)).Min();
 
     private sealed record Cell(string Mechanism, double Auto, double Best, double Predicted)
     {

@@ -18,6 +18,8 @@ internal sealed class Draw(IKeyColumn column, long centre, double decay, long de
 
     public long Centre => centre;
 
+    public double Decay => decay;
+
     public KeyRange Range => range;
 
     /// <summary>The positions whose keys a draw reads. Every key beyond them is at the cap h.</summary>

@@ -1,0 +1,44 @@
+using DpAggregate.Columns;
+using DpAggregate.Sampling;
+
+namespace DpSqlQuantiles.Tests.Audits;
+
+/// <summary>Follows whole draws on one column, a stretch at a time.</summary>
+internal sealed class DrawExplorer(TinyLine line) : Explorer
+{
+    /// <summary>A uniform fraction is integrated by the midpoint rule.</summary>
+    private const int Fractions = 32;
+
+    private readonly Dictionary<(long, double, double?, Key, Key), KeyValuePair<DrawnKey, double>[]> kernels = [];
+
+    public override DrawnKey Take(Draw draw, double fraction) => Follow(draw, fraction);
+
+    public override DrawnKey TakeJittered(Draw draw) => Follow(draw, null);
+
+    /// <summary>A key of the whole line, as when the paper's slices overlap.</summary>
+    public override Key Uniform(Key count)
+    {
+        Assert.Equal(line.Range.Size, count);
+        int stretch = Choose(line.Starts.Length - 1);
+        Weigh((line.Starts[stretch + 1] - line.Starts[stretch]).ToDouble() / count.ToDouble());
+        return line.Starts[stretch];
+    }
+
+    private DrawnKey Follow(Draw draw, double? fraction)
+    {
+        (long, double, double?, Key, Key) id = (draw.Centre, draw.Decay, fraction, draw.Range.First, draw.Range.Last);
+        if (!kernels.TryGetValue(id, out KeyValuePair<DrawnKey, double>[]? kernel))
+        {
+            double[] fractions = fraction is double given ? [given] : [.. Enumerable.Range(0, Fractions).Select(i => (i + 0.5) / Fractions)];
+            kernels[id] = kernel =
+            [
+                .. fractions.SelectMany(each => line.Kernel(draw, each)).GroupBy(pair => pair.Key.Key)
+                    .Select(same => KeyValuePair.Create(same.First().Key, same.Sum(pair => pair.Value) / fractions.Length)),
+            ];
+        }
+
+        (DrawnKey key, double chance) = kernel[Choose(kernel.Length)];
+        Weigh(chance);
+        return key;
+    }
+}
