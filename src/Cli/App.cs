@@ -19,6 +19,7 @@ internal static class App
         {
             QueryCommand.Create(terminal),
             PlanCommand.Create(terminal),
+            SqlServerCommand.Create(terminal),
         };
 
         // An argument that starts with @ is a name, not a file of more arguments.

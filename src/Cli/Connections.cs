@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Data.Common;
+using DuckDB.NET.Data;
+using Microsoft.Data.SqlClient;
+using Npgsql;
+
+namespace DpSqlQuantiles.Cli;
+
+/// <summary>Opens the user's engine. A connection string holds secrets, so no message repeats any of it.</summary>
+internal static class Connections
+{
+    public const string Variable = "DPQ_CONNECTION";
+
+    public static Option<string> Flag() => new("--connection") { Description = $"A connection string. The default is the environment variable {Variable}, which keeps it out of process lists." };
+
+    public static async Task<DbConnection> OpenAsync(SqlEngine engine, string? flag, Action<string> step, CancellationToken cancellation)
+    {
+        string text = flag ?? Environment.GetEnvironmentVariable(Variable) ?? "";
+        if (text.Length == 0 && engine != SqlEngine.DuckDb)
+        {
+            throw new UsageException($"give a connection string with --connection, or in the environment variable {Variable}.");
+        }
+
+        DbConnection? connection = null;
+        try
+        {
+            if (engine == SqlEngine.DuckDb)
+            {
+                return await OpenDuckDbAsync(text, step, cancellation);
+            }
+
+            connection = engine == SqlEngine.Postgres ? new NpgsqlConnection(text) : new SqlConnection(text);
+            await connection.OpenAsync(cancellation);
+            return connection;
+        }
+        catch (Exception error) when (error is not (OperationCanceledException or FileNotFoundException))
+        {
+            connection?.Dispose();
+            if (connection is null && error is not DbException)
+            {
+                throw new UsageException($"the connection string is not valid. Write it like '{Example(engine)}'.");
+            }
+
+            throw new IOException($"could not connect: {Hide(error.Message, text)}");
+        }
+    }
+
+    /// <summary>A path alone will do, and nothing at all gives a database in memory, for Parquet files.</summary>
+    private static Task<DuckDBConnection> OpenDuckDbAsync(string text, Action<string> step, CancellationToken cancellation)
+    {
+        DuckDBConnectionStringBuilder settings = text.Contains('=') ? new() { ConnectionString = text } : new() { DataSource = text.Length == 0 ? ":memory:" : text };
+        if (!settings.DataSource.StartsWith(":memory:", StringComparison.Ordinal) && !File.Exists(settings.DataSource))
+        {
+            throw new FileNotFoundException("the database file in the connection string does not exist.");
+        }
+
+        return DuckDbFile.OpenAsync(settings.ConnectionString, step, cancellation);
+    }
+
+    private static string Example(SqlEngine engine) => engine switch
+    {
+        SqlEngine.Postgres => "Host=HOST;Database=NAME;Username=USER;Password=SECRET",
+        SqlEngine.SqlServer => "Server=HOST;Database=NAME;User ID=USER;Password=SECRET",
+        _ => "Data Source=people.duckdb",
+    };
+
+    /// <summary>Drivers name the host, the user or the database in their errors. Values too short to be secrets would garble the rest.</summary>
+    private static string Hide(string message, string connectionString)
+    {
+        DbConnectionStringBuilder settings = connectionString.Contains('=') ? new() { ConnectionString = connectionString } : new() { ["path"] = connectionString };
+        return settings.Values.Cast<object>().Select(value => $"{value}").Where(value => value.Length > 2).OrderByDescending(value => value.Length)
+            .Aggregate(message, (text, value) => text.Replace(value, "***", StringComparison.Ordinal));
+    }
+}
