@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DpAggregate.Columns;
 
 /// <summary>
@@ -20,7 +18,7 @@ internal static class Cells
     /// <summary>Powers of ten up to this one are exact doubles, so scaling by them rounds only once.</summary>
     private const int LargestExactPower = 22;
 
-    private static readonly double[] Powers = ParsePowers();
+    private static readonly double[] Powers = MakePowers();
 
     /// <summary>The cell nearest to a value that is not NaN. Infinities get the outermost cells.</summary>
     public static long Of(double value) => value > 0 ? OfPositive(value) : value < 0 ? -OfPositive(-value) : 0;
@@ -36,7 +34,7 @@ internal static class Cells
         int scale = (int)((cell - 1) / PerDecade) + LowestExponent - 14;
         if (Math.Abs(scale) > LargestExactPower)
         {
-            return Parse(mantissa, scale);
+            return Decimals.ToDouble(mantissa, scale);
         }
 
         return scale < 0 ? mantissa / Power(-scale) : mantissa * Power(scale);
@@ -88,18 +86,15 @@ internal static class Cells
 
     private static double Power(int exponent) => Powers[exponent - LowestExponent];
 
-    private static double[] ParsePowers()
+    private static double[] MakePowers()
     {
         // The first entry stays 0: 1e-324 is below the smallest double.
         double[] powers = new double[HighestExponent - LowestExponent + 1];
         for (int i = 1; i < powers.Length; i++)
         {
-            powers[i] = Parse(1, i + LowestExponent);
+            powers[i] = Decimals.ToDouble(1, i + LowestExponent);
         }
 
         return powers;
     }
-
-    private static double Parse(long mantissa, int scale) =>
-        double.Parse(string.Format(CultureInfo.InvariantCulture, "{0}e{1}", mantissa, scale), CultureInfo.InvariantCulture);
 }

@@ -4,23 +4,21 @@ using Dapper;
 
 namespace DpSqlQuantiles.DuckDb;
 
-/// <summary>Lets Dapper read an array where DuckDB.NET returns a list.</summary>
-internal sealed class ArrayHandler<T> : SqlMapper.TypeHandler<T[]>
+/// <summary>
+/// Lets Dapper read a <c>double[]</c> where DuckDB.NET returns a list. Dapper's handlers are global, and it does not
+/// expand a handled type in <c>IN @values</c>. So arrays of dates, which are common there, get no handler.
+/// </summary>
+internal sealed class ArrayHandler : SqlMapper.TypeHandler<double[]>
 {
-    /// <summary>Dapper's own mark for a parameter that it expands, as in <c>IN @values</c>.</summary>
-    private const DbType Expanded = (DbType)(-1);
-
-    /// <summary>Dapper's handlers are global, so the application's own stays, and so does the meaning of an array parameter.</summary>
     public static void Register()
     {
-        if (!SqlMapper.HasTypeHandler(typeof(T[])))
+        if (!SqlMapper.HasTypeHandler(typeof(double[])))
         {
-            SqlMapper.AddTypeHandler(new ArrayHandler<T>());
-            SqlMapper.AddTypeMap(typeof(T[]), Expanded);
+            SqlMapper.AddTypeHandler(new ArrayHandler());
         }
     }
 
-    public override T[] Parse(object value) => value as T[] ?? [.. ((IEnumerable)value).Cast<T>()];
+    public override double[] Parse(object value) => value as double[] ?? [.. ((IEnumerable)value).Cast<double>()];
 
-    public override void SetValue(IDbDataParameter parameter, T[]? value) => parameter.Value = value;
+    public override void SetValue(IDbDataParameter parameter, double[]? value) => parameter.Value = value;
 }

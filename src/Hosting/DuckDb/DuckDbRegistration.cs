@@ -29,8 +29,9 @@ public static class DuckDbRegistration
 
     /// <summary>
     /// Registers the functions for every connection to this database, until it is closed, and lets Dapper read their
-    /// lists as arrays. It writes nothing to the database, and is safe to call again.
+    /// lists as <c>double[]</c>. It writes nothing to the database, and is safe to call again.
     /// </summary>
+    /// <remarks>Dapper then passes a <c>double[]</c> parameter as one value. For <c>IN @values</c>, pass a <c>List&lt;double&gt;</c>.</remarks>
     /// <param name="connection">An open connection.</param>
     public static void RegisterDpQuantiles(this DuckDBConnection connection) => Register(connection, testNoise: null);
 
@@ -47,9 +48,7 @@ public static class DuckDbRegistration
             if (!prepared)
             {
                 Api.UseLibrary(NativeLibrary.Load("duckdb", typeof(DuckDBNativeConnection).Assembly, searchPath: null));
-                ArrayHandler<double>.Register();
-                ArrayHandler<DateOnly>.Register();
-                ArrayHandler<DateTime>.Register();
+                ArrayHandler.Register();
                 prepared = true;
             }
 

@@ -43,6 +43,10 @@ public sealed class KeyLineTests
     });
 
     [Fact]
+    public void DecimalsRoundAsTheParserDoes() => Gen.Select(Gen.OneOf(Property.Pick(1L, 100_000_000_000_000), Gen.Long[1, 999_999_999_999_999]), Gen.Int[-338, 293]).Holds(20_000, number =>
+        Assert.Equal(double.Parse($"{number.Item1}e{number.Item2}", System.Globalization.CultureInfo.InvariantCulture), Decimals.ToDouble(number.Item1, number.Item2)));
+
+    [Fact]
     public void CellsTileTheLine() => Property.Value.Holds(10_000, value =>
     {
         long cell = Cells.Of(value);

@@ -1,0 +1,59 @@
+using Dapper;
+using DuckDB.NET.Data;
+using DuckDbFunctions.Memory;
+
+namespace DpSqlQuantiles.Tests.Sql;
+
+/// <summary>The buffers belong to the whole process, so no other test may run beside these.</summary>
+[CollectionDefinition(DisableParallelization = true)]
+[Collection(typeof(MemoryTests))]
+public sealed class MemoryTests : IDisposable
+{
+    private readonly long limit = DuckDbRegistration.BufferLimitBytes;
+    private readonly DuckDBConnection db = Duck.Open();
+
+    public void Dispose()
+    {
+        DuckDbRegistration.BufferLimitBytes = limit;
+        db.Dispose();
+    }
+
+    [Fact]
+    public void AFinishedQueryGivesItsBuffersBack()
+    {
+        long before = BufferLimit.Used;
+        db.Execute("SELECT sum(m) FROM (SELECT dp_median(range, 1.0) AS m, dp_quantiles_per_user(range, range % 5000, '0.5', 1.0) FROM range(1000000) GROUP BY range % 3000)");
+        Assert.True(BufferLimit.Used <= before);
+    }
+
+    [Theory]
+    [InlineData("SELECT dp_median(range, 1.0) FROM range(5000000)")]
+    [InlineData("SELECT sum(m) FROM (SELECT dp_median(range, 0.1) AS m FROM range(5000000) GROUP BY range % 50000)")]
+    [InlineData("SELECT dp_quantiles_per_user(range, range, '0.5', 1.0) FROM range(1000000)")]
+    public void PastTheLimitTheQueryFailsAndTheNextOneWorks(string query)
+    {
+        DuckDbRegistration.BufferLimitBytes = 10_000_000;
+        Assert.Contains("buffer limit of 10 MB", Assert.Throws<DuckDBException>(() => db.Execute(query)).Message);
+        Assert.Equal(7, db.ExecuteScalar<double>("SELECT dp_median(7, 1.0) FROM range(900000)"));
+    }
+
+    [Fact]
+    public void AbandonedGroupsNeverCrowdOutALaterQuery()
+    {
+        DuckDbRegistration.BufferLimitBytes = 30_000_000;
+        db.Execute("CREATE TABLE t AS SELECT range % 20000 AS g, range AS x FROM range(400000)");
+        for (int repeat = 0; repeat < 40; repeat++)
+        {
+            Assert.Single(db.Query("SELECT g, dp_median(x, 0.1) FROM t GROUP BY g LIMIT 1"));
+            Assert.Throws<DuckDBException>(() => db.Execute("SELECT dp_median(if(x = 399999, error('stop'), x), 1.0) FROM t GROUP BY g"));
+            Assert.InRange(BufferLimit.Used, 0, 30_000_000);
+        }
+    }
+
+    [Theory]
+    [InlineData("DP_QUANTILES_BUFFER_LIMIT", "20MB", "buffer limit of 20 MB")]
+    [InlineData("DP_QUANTILES_BUFFER_LIMIT", "plenty", "must be a size such as")]
+    [InlineData("DOTNET_GCHeapHardLimit", "0x8000000", "buffer limit of 67.1 MB")]
+    public void TheLimitComesFromTheEnvironment(string variable, string value, string message) =>
+        Programs.Start("dotnet", [Programs.DpqAssembly, "query", "SELECT dp_median(range, 1.0) FROM range(20000000)"], (variable, value)).Finish().Failed(1, message);
+}

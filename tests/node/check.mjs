@@ -1,0 +1,25 @@
+// Loads the extension in a client that has no .NET. Usage: node check.mjs EXTENSION
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { DuckDBInstance } from "@duckdb/node-api";
+
+const mapped = () => (existsSync("/proc/self/maps") ? readFileSync("/proc/self/maps", "utf8").match(/\/\S+/g) : []);
+
+async function open() {
+  const instance = await DuckDBInstance.create(":memory:", { allow_unsigned_extensions: "true" });
+  const connection = await instance.connect();
+  await connection.run(`LOAD '${process.argv[2].replaceAll("'", "''")}'`);
+  return async (sql) => (await connection.runAndReadAll(sql)).getRowsJson();
+}
+
+const before = new Set(mapped());
+for (const query of [await open(), await open()]) {
+  assert.deepEqual(await query("SELECT dp_quantiles(range, 'quartiles', 1.0, 'step=1000') FROM range(100000)"), [[[25000, 50000, 75000]]]);
+  assert.deepEqual(await query("SELECT dp_median(DATE '2020-02-29', 1.0) FROM range(5000)"), [["2020-02-29"]]);
+  assert.deepEqual(await query("SELECT DISTINCT dp_median(7, 1.0) OVER () FROM range(5000)"), [[7]]);
+  assert.deepEqual(await query("SELECT dp_quantiles_report(1, [0.5], 1.0)"), [[null]]);
+  await assert.rejects(query("SELECT dp_median(1, -1)"), /epsilon must be/);
+  assert.deepEqual(await query("SELECT dp_quantiles_plan(100000, 'deciles', 1.0).mechanism"), [["slice"]]);
+}
+
+assert.deepEqual(mapped().filter((file) => !before.has(file) && /coreclr|libicu|libssl|libcrypto/.test(file)), []);
