@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Data.Common;
+using System.Text;
 using DpAggregate;
 using DpSqlQuantiles.Cli.Commands;
 
@@ -15,10 +16,14 @@ internal static class App
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         RootCommand root = new("Differentially private quantiles.")
         {
             QueryCommand.Create(terminal),
+            QuantilesCommand.Create(terminal),
             PlanCommand.Create(terminal),
+            BudgetCommand.Create(terminal),
+            ReleaseCommand.Create(terminal),
             SqlServerCommand.Create(terminal),
         };
 

@@ -16,7 +16,7 @@ internal static class Connections
     public static async Task<DbConnection> OpenAsync(SqlEngine engine, string? flag, Action<string> step, CancellationToken cancellation)
     {
         string text = flag ?? Environment.GetEnvironmentVariable(Variable) ?? "";
-        if (text.Length == 0 && engine != SqlEngine.DuckDb)
+        if (text.Length == 0)
         {
             throw new UsageException($"give a connection string with --connection, or in the environment variable {Variable}.");
         }
@@ -45,13 +45,13 @@ internal static class Connections
         }
     }
 
-    /// <summary>A path alone will do, and nothing at all gives a database in memory, for Parquet files.</summary>
+    /// <summary>Opens a file to read. A path alone will do.</summary>
     private static Task<DuckDBConnection> OpenDuckDbAsync(string text, Action<string> step, CancellationToken cancellation)
     {
-        DuckDBConnectionStringBuilder settings = text.Contains('=') ? new() { ConnectionString = text } : new() { DataSource = text.Length == 0 ? ":memory:" : text };
-        if (!settings.DataSource.StartsWith(":memory:", StringComparison.Ordinal) && !File.Exists(settings.DataSource))
+        DuckDBConnectionStringBuilder settings = text.Contains('=') ? new() { ConnectionString = text } : new() { DataSource = text };
+        if (!settings.DataSource.StartsWith(":memory:", StringComparison.Ordinal))
         {
-            throw new FileNotFoundException("the database file in the connection string does not exist.");
+            settings["access_mode"] = File.Exists(settings.DataSource) ? "READ_ONLY" : throw new FileNotFoundException("the database file in the connection string does not exist.");
         }
 
         return DuckDbFile.OpenAsync(settings.ConnectionString, step, cancellation);

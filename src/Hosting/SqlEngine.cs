@@ -6,7 +6,7 @@ public enum SqlEngine
     /// <summary>DuckDB.</summary>
     DuckDb,
 
-    /// <summary>PostgreSQL 13 or later.</summary>
+    /// <summary>PostgreSQL 14 or later.</summary>
     Postgres,
 
     /// <summary>SQL Server 2017 or later, or Azure SQL.</summary>

@@ -40,6 +40,10 @@ internal static class Flags
         };
     }
 
+    /// <summary>A flag's value, or null if it was not given.</summary>
+    public static T? Given<T>(this ParseResult parsed, Option<T> flag)
+        where T : struct => parsed.GetResult(flag) is null ? null : parsed.GetValue(flag);
+
     /// <summary>Reads a number the same way in every culture, so that 0,5 is refused and never read as 5.</summary>
     public static double Number(ArgumentResult result)
     {

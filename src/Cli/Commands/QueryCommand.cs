@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Data.Common;
 using System.Text.RegularExpressions;
+using DpSqlQuantiles.Cli.Files;
 using DpSqlQuantiles.Cli.Output;
 using DuckDB.NET.Data;
 
@@ -42,13 +43,23 @@ internal static partial class QueryCommand
             throw new UsageException("give the SQL once: as an argument, with --file FILE, or as - for standard input. Add --help to see the flags.");
         }
 
-        string statements = sql == "-" ? await terminal.Input.ReadToEndAsync(cancellation) : sql ?? await ReadAsync(file!, cancellation);
+        string statements = sql == "-" ? await terminal.Input.ReadToEndAsync(cancellation) : sql ?? Read(file!, terminal);
         return string.IsNullOrWhiteSpace(statements) ? throw new UsageException("the SQL is empty.")
             : statements.Contains('\0') ? throw new InvalidDataException("the SQL holds NUL characters, so it is not text.")
             : statements;
     }
 
-    private static Task<string> ReadAsync(string file, CancellationToken cancellation) => File.ReadAllTextAsync(file, cancellation);
+    private static string Read(string path, Terminal terminal)
+    {
+        TextFile file = new(path, encodingName: null, takesFlag: false);
+        string statements = file.Read(reader => reader.ReadToEnd());
+        if (file.Warning is string warning)
+        {
+            terminal.Tell("warning", warning);
+        }
+
+        return statements;
+    }
 
     private static async Task<ResultTable?> LastResultAsync(DuckDBConnection connection, string statements, CancellationToken cancellation)
     {

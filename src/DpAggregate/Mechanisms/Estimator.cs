@@ -21,15 +21,13 @@ internal sealed class Estimator
     public Request Request { get; }
 
     /// <summary>Spends the request's budget on a column. Null means withheld.</summary>
-    public QuantileReport? Run(ISortedColumn column, Noise noise) =>
-        Admit(column.Count, noise) is Admission admission ? Answer(admission, column, noise) : null;
-
-    /// <summary>The first half of <see cref="Run"/>, for a host that need not fetch the rows of a withheld group.</summary>
-    public Admission? Admit(long count, Noise noise) => gate.Admit(count, noise);
-
-    /// <summary>The second half of <see cref="Run"/>. Each admission pays for one answer.</summary>
-    public QuantileReport Answer(Admission admission, ISortedColumn column, Noise noise)
+    public QuantileReport? Run(ISortedColumn column, Noise noise)
     {
+        if (gate.Admit(column.Count, noise) is not Admission admission)
+        {
+            return null;
+        }
+
         Plan plan = planner.For(admission);
         Key[] keys = plan.Mechanism.Run(new KeyColumn(column, Request.Domain.Line), noise);
         double[] drawn = Array.ConvertAll(keys, Request.Domain.EstimateAt);

@@ -39,7 +39,7 @@ internal static class Property
             {
                 assert(value);
             }
-            catch (Exception error)
+            catch (Exception error) when (error is not Xunit.Sdk.SkipException)
             {
                 string shown = Check.Print(value);
                 throw new InvalidOperationException($"Case {index} fails: {error.Message} Input: {shown[..Math.Min(500, shown.Length)]}", error);

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using System.Data.Common;
+
+namespace DpSqlQuantiles.Cli.Commands;
+
+/// <summary>--db, --engine and --connection, which say where tables and the ledger are.</summary>
+internal sealed class DatabaseFlags(string databaseUse)
+{
+    private readonly Option<string> database = new("--db") { Description = databaseUse };
+    private readonly Option<SqlEngine> engine = Flags.Choice<SqlEngine>("--engine", "The engine that --connection reaches.");
+    private readonly Option<string> connection = Connections.Flag();
+
+    public Option[] All => [database, engine, connection];
+
+    public string? File(ParseResult parsed) => parsed.GetValue(database);
+
+    public SqlEngine? Engine(ParseResult parsed) =>
+        parsed.Given(engine) ?? (parsed.GetValue(connection) is null ? null : throw new UsageException("--connection needs --engine duckdb, postgres or sqlserver."));
+
+    /// <summary>Whether tables are behind --connection, and not in --db.</summary>
+    public bool HasServer(ParseResult parsed) => Engine(parsed) is SqlEngine named && !(named == SqlEngine.DuckDb && File(parsed) is not null && parsed.GetValue(connection) is null);
+
+    public async Task<DbConnection> OpenTablesAsync(ParseResult parsed, Action<string> step, CancellationToken cancellation) => HasServer(parsed)
+        ? await Connections.OpenAsync(Engine(parsed)!.Value, parsed.GetValue(connection), step, cancellation)
+        : await DuckDbFile.OpenAsync(File(parsed), readOnly: true, step, cancellation);
+
+    /// <summary>The ledger is in --db, or failing that behind --connection. Only <see cref="FileMode.OpenOrCreate"/> makes a file.</summary>
+    public async Task<DbConnection> OpenLedgerAsync(ParseResult parsed, FileMode mode, bool readOnly, Action<string> step, CancellationToken cancellation)
+    {
+        if (File(parsed) is string path and not ("" or ":memory:"))
+        {
+            if (mode != FileMode.OpenOrCreate)
+            {
+                DuckDbFile.MustExist(path);
+            }
+
+            return await DuckDbFile.OpenAsync(path, readOnly, step, cancellation);
+        }
+
+        return Engine(parsed) == SqlEngine.SqlServer
+            ? await Connections.OpenAsync(SqlEngine.SqlServer, parsed.GetValue(connection), step, cancellation)
+            : throw new UsageException("say where the ledger is: a DuckDB file with --db FILE, or SQL Server with --engine sqlserver.");
+    }
+}

@@ -1,0 +1,89 @@
+using System.Text;
+using System.Text.Json;
+using DpSqlQuantiles.Remote;
+
+namespace DpSqlQuantiles.Cli.Files;
+
+/// <summary>Reads an array of objects, one object a line, or an object that wraps an array of them.</summary>
+internal static class JsonReader
+{
+    /// <summary>Keys that vary from row to row are not all worth listing in an error.</summary>
+    private const int MostNames = 200;
+
+    private static readonly JsonSerializerOptions Lenient = new() { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
+
+    public static void Read(string path, Stage stage)
+    {
+        TextFile file = new(path, stage.Reading.Encoding);
+        List<string> seen = [];
+        string[] names = [];
+        int[][] columns = [];
+        long number = 0;
+        foreach (JsonElement row in Values(file, path).SelectMany(value => Unwrapped(value, stage.Wanted[0])))
+        {
+            Place place = new(path, "record", ++number);
+            JsonProperty[] fields = row.ValueKind == JsonValueKind.Object ? [.. row.EnumerateObject()] : [];
+            if (number == 1 || !fields.Select(field => field.Name).SequenceEqual(names))
+            {
+                names = Array.ConvertAll(fields, field => field.Name);
+                columns = Array.ConvertAll(stage.Wanted, name => Names.Matches(names, name));
+                seen.AddRange([.. (seen.Count < MostNames ? names : columns.SelectMany(matches => matches).Select(column => names[column])).Except(seen)]);
+            }
+
+            if (row.ValueKind != JsonValueKind.Object || columns.Any(matches => matches.Length > 1))
+            {
+                stage.Findings.Count("skipped for not being an object with each key once", place, unreadable: true);
+                continue;
+            }
+
+            stage.Add(place, [.. columns.Select((matches, i) => matches is [int column] ? Cell(fields[column].Value, isValue: i == 0) : null)]);
+        }
+
+        // Only the rows name a JSON file's columns.
+        foreach (string name in stage.Wanted.Where(name => number > 0 && Names.Matches(seen, name).Length == 0))
+        {
+            Names.Find(seen, name, $"'{path}'");
+        }
+
+        stage.Findings.Note(file.Warning);
+    }
+
+    /// <summary>A key or an id keeps its digits, which a double may not hold.</summary>
+    private static object? Cell(JsonElement value, bool isValue) => value.ValueKind switch
+    {
+        JsonValueKind.Null => null,
+        JsonValueKind.String => value.GetString(),
+        JsonValueKind.Number when isValue => value.GetDouble(),
+        _ => value.GetRawText(),
+    };
+
+    private static JsonElement[] Unwrapped(JsonElement value, string column) =>
+        value.ValueKind == JsonValueKind.Object
+        && value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array && field.Value.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object).ToArray() is [JsonProperty rows]
+        && Names.Matches([.. value.EnumerateObject().Select(field => field.Name)], column).Length == 0
+            ? [.. rows.Value.EnumerateArray()]
+            : [value];
+
+    private static IEnumerable<JsonElement> Values(TextFile file, string path)
+    {
+        bool isArray = file.Read(reader => Enumerable.Range(0, int.MaxValue).Select(_ => reader.Read()).First(letter => letter < 0 || !char.IsWhiteSpace((char)letter)) == '[');
+        using Stream utf8 = file.OpenAsUtf8();
+        using IEnumerator<JsonElement> values = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(utf8, topLevelValues: !isArray, Lenient).ToBlockingEnumerable().GetEnumerator();
+        while (Next(values, path))
+        {
+            yield return values.Current;
+        }
+    }
+
+    private static bool Next(IEnumerator<JsonElement> values, string path)
+    {
+        try
+        {
+            return values.MoveNext();
+        }
+        catch (Exception error) when (error is JsonException or DecoderFallbackException)
+        {
+            throw new InvalidDataException($"'{path}' is not valid JSON{(error is JsonException { LineNumber: long line } ? $" at line {line + 1}" : "")}: {error.Message.Split(" Path: ")[0]}");
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using System.Data;
+using DpAggregate.Requests;
+using DpSqlQuantiles.Remote;
+
+namespace DpSqlQuantiles.Dialects;
+
+/// <summary>PostgreSQL. Where it can, it keeps to expressions that postgres_fdw sends to a shard: no join, COLLATE, COALESCE or cast to text.</summary>
+internal sealed class PostgresDialect : Dialect
+{
+    /// <summary>Each row is compared with the groups one after another, so past this many a hash join is cheaper.</summary>
+    private const int MostInlineGroups = 100;
+
+    /// <summary>The planner takes the buckets for as many as the values, and would then sort, compile and work on one core.</summary>
+    private const string Settings = """
+        SET LOCAL enable_sort = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off; SET LOCAL parallel_tuple_cost = 0;
+        SET LOCAL extra_float_digits = 3; SET LOCAL datestyle = 'ISO'
+        """;
+
+    /// <summary>postgres_fdw never sends part of an aggregate, so each shard is asked by name. That would bypass the parent's row security.</summary>
+    private const string Shards = """
+        SELECT array_agg(relid::text ORDER BY relid::text)
+        FROM pg_partition_tree(CAST(@table AS regclass)) JOIN pg_class AS c ON c.oid = relid
+        WHERE isleaf AND NOT EXISTS (SELECT FROM pg_class WHERE relrowsecurity AND oid IN (SELECT relid FROM pg_partition_tree(CAST(@table AS regclass))))
+        HAVING bool_or(c.relkind = 'f') AND bool_and(has_table_privilege(relid, 'SELECT'))
+        """;
+
+    private bool textIsExact;
+
+    public override Task<IsolationLevel> SnapshotAsync(Session session) => Task.FromResult(IsolationLevel.RepeatableRead);
+
+    public override async Task<string[]> PrepareAsync(Session session, string table)
+    {
+        await session.ExecuteAsync(Settings);
+        textIsExact = await session.QueryAsync<bool>("SELECT bool_and(collisdeterministic) FROM pg_collation") is [true];
+
+        // A name that SQL would have folded to lower case is found too.
+        table = await session.QueryAsync<bool>("SELECT to_regclass(@table) IS NULL AND to_regclass(lower(@table)) IS NOT NULL", new { table }) is [true] ? table.ToLowerInvariant() : table;
+        return await session.QueryAsync<string[]>(Shards, new { table }) is [string[] shards] ? shards : [table];
+    }
+
+    public override (ValueKind Kind, string Sql)? Value(TableColumn column) => column.Type switch
+    {
+        "double precision" or "real" => (ValueKind.Real, $"CAST({column.Sql} AS float8)"),
+        "smallint" or "integer" or "bigint" => (ValueKind.Whole, $"CAST({column.Sql} AS float8)"),
+        "numeric" or "money" => (ValueKind.Real, WithinRange($"CAST({column.Sql} AS numeric)")),
+        "date" => (ValueKind.Date, $"CAST(EXTRACT(epoch FROM {column.Sql}) AS float8) / 86400"),
+        "timestamp without time zone" or "timestamp with time zone" => (ValueKind.Timestamp, $"CAST(EXTRACT(epoch FROM {column.Sql}) AS float8)"),
+        _ => null,
+    };
+
+    public override string Key(TableColumn column) =>
+        column.Type is "smallint" or "integer" or "bigint" or "boolean" or "date" or "uuid" || (textIsExact && column.Type is "text" or "character varying")
+            ? column.Sql
+            : $"(CAST({column.Sql} AS text) COLLATE \"C\")";
+
+    public override string Tag(string key) => $"COALESCE('<' || CAST({key} AS text) || '>', '')";
+
+    public override string Hash(long salt, IEnumerable<string> values, string? number = null) =>
+        $"hashtextextended(concat_ws('|', {string.Join(", ", values.Append(number ?? "NULL"))}) COLLATE \"C\", {salt})";
+
+    public override string JsonRows(IReadOnlyList<JsonField> fields) =>
+        $"json_to_recordset(CAST(@rows AS json)) AS r({string.Join(", ", fields.Select(field => $"{field.Name} {(field.IsText ? "text" : "float8")}"))})";
+
+    /// <summary>A binary search of each group's edges. Unsplit ranges alternate with the gaps between them, so they are the odd buckets.</summary>
+    public override Bucketing? Inline(Source source, Round round)
+    {
+        if (round.Groups.Count > MostInlineGroups)
+        {
+            return null;
+        }
+
+        string bucket = source.Keys.Length == 0
+            ? Search(round.Groups[0].Ranges)
+            : $"CASE {string.Join(' ', round.Groups.Select(group => $"WHEN {Matches(group.Key)} THEN {Search(group.Ranges)}"))} END";
+        return round.Fetches ? new Bucketing(["v"], Filter: $" WHERE {bucket} % 2 = 1") : new Bucketing([bucket]);
+    }
+
+    private static string Search(IEnumerable<AskedRange> ranges) =>
+        $"width_bucket(v, CAST('{{{string.Join(',', ranges.SelectMany(range => range.Edges()).Select(Text.Of))}}}' AS float8[]))";
+
+    private static string Matches(GroupKey key) => string.Join(" AND ", key.Values.Select((value, i) =>
+        value is null ? $"k{i} IS NULL" : $"k{i} = E'{value.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("'", "''", StringComparison.Ordinal)}'"));
+
+    /// <summary>A numeric that no double can hold would be an error.</summary>
+    private static string WithinRange(string number) =>
+        $"CAST(CASE WHEN ABS({number}) < 1e-320 THEN 0 WHEN {number} = 'NaN' THEN NULL WHEN ABS({number}) > 1.797693134862315e308 THEN SIGN({number}) * 1.797693134862315e308 ELSE {number} END AS float8)";
+}
