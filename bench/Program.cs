@@ -23,6 +23,12 @@ switch (args)
     case ["memory", string scenario]:
         MemoryUse.RunOne(scenario);
         break;
+    case ["postgres", string connection]:
+        RemoteScans.OnPostgres(connection);
+        break;
+    case ["parquet", string file]:
+        RemoteScans.OnParquet(file);
+        break;
     default:
         Console.Error.WriteLine("""
             dotnet run -c Release --project bench -- COMMAND

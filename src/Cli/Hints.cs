@@ -1,8 +1,12 @@
 namespace DpSqlQuantiles.Cli;
 
-/// <summary>Advice that more than one command gives.</summary>
+/// <summary>Advice on results. It follows from released values alone.</summary>
 internal static class Hints
 {
+    public const string SharedEstimates =
+        "some quantiles share an estimate. Either values are tied there, or the group is too small to tell these quantiles apart. "
+        + "Fewer quantiles help, and so do bounds, as in --options 'lower=0, upper=100'. `dpq plan` shows the error to expect.";
+
     public static string Withheld(string lead) =>
         $"{lead}. A group too small to answer privately looks like an empty one: at epsilon 1, below about 110 rows. "
         + "Use larger groups or a larger epsilon, or the option delta=0 if the groups are public. `dpq plan` shows the rows needed.";

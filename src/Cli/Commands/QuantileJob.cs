@@ -45,6 +45,11 @@ internal sealed record QuantileJob(QuantileQuery Query, Reading Reading, bool Re
             terminal.Tell("hint", Hints.Withheld("nothing could be released"));
         }
 
+        if (result.Groups.Any(group => group.Estimates.Distinct().Count() < result.Quantiles.Distinct().Count()))
+        {
+            terminal.Tell("hint", Hints.SharedEstimates);
+        }
+
         if (Plot is not null)
         {
             Chart.Draw(result, $"{Query.Column}{(Query.By.Count > 0 ? $" by {string.Join(", ", Query.By)}" : "")}", $"differentially private, ε = {Text.Of(Query.Epsilon)}").Save(Plot);

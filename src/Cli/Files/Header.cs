@@ -39,7 +39,7 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
     /// <summary>The index of each wanted column. It also tells of any rows that are passed over.</summary>
     public int[] Locate(IEnumerable<Header> rows, Stage stage, string file)
     {
-        stage.Findings.Note(rows.Any(row => row.Line < Line && row.Width > 0) ? $"the header of '{file}' is on line {Line}, and what stands above it was skipped." : null);
+        stage.Findings.Note(rows.First(row => row.Width > 0 && row.Delimiter == Delimiter) != this ? $"the header of '{file}' is on line {Line}, and what stands above it was skipped." : null);
         return Array.ConvertAll(stage.Wanted, name => Remote.Names.Find(Names, name, $"'{file}'"));
     }
 

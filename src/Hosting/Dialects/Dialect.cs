@@ -67,6 +67,9 @@ internal abstract class Dialect
     /// <summary>A table, named r, of the objects in the JSON array that the parameter "rows" holds.</summary>
     public abstract string JsonRows(IReadOnlyList<JsonField> fields);
 
+    /// <summary>The same rows, in a form for which the engine plans the counting well.</summary>
+    public virtual string BeforeCounting(string rows) => rows;
+
     /// <summary>A cheaper way than a join to put each row in its piece of a range, or null if the engine has none for this round.</summary>
     public virtual Bucketing? Inline(Source source, Round round) => null;
 }

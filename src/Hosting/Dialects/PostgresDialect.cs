@@ -10,10 +10,11 @@ internal sealed class PostgresDialect : Dialect
     /// <summary>Each row is compared with the groups one after another, so past this many a hash join is cheaper.</summary>
     private const int MostInlineGroups = 100;
 
-    /// <summary>The planner takes the buckets for as many as the values, and would then sort, compile and work on one core.</summary>
+    /// <summary>No scan should sort or spill its buckets, and keys and doubles should be spelt in full.</summary>
     private const string Settings = """
-        SET LOCAL enable_sort = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off; SET LOCAL parallel_tuple_cost = 0;
-        SET LOCAL extra_float_digits = 3; SET LOCAL datestyle = 'ISO'
+        SET LOCAL enable_sort = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off;
+        SET LOCAL extra_float_digits = 3; SET LOCAL datestyle = 'ISO';
+        SELECT set_config('work_mem', '32MB', true) WHERE pg_size_bytes(current_setting('work_mem')) < pg_size_bytes('32MB')
         """;
 
     /// <summary>postgres_fdw never sends part of an aggregate, so each shard is asked by name. That would bypass the parent's row security.</summary>
@@ -25,6 +26,7 @@ internal sealed class PostgresDialect : Dialect
         """;
 
     private bool textIsExact;
+    private bool isLocal;
 
     public override Task<IsolationLevel> SnapshotAsync(Session session) => Task.FromResult(IsolationLevel.RepeatableRead);
 
@@ -35,7 +37,9 @@ internal sealed class PostgresDialect : Dialect
 
         // A name that SQL would have folded to lower case is found too.
         table = await session.QueryAsync<bool>("SELECT to_regclass(@table) IS NULL AND to_regclass(lower(@table)) IS NOT NULL", new { table }) is [true] ? table.ToLowerInvariant() : table;
-        return await session.QueryAsync<string[]>(Shards, new { table }) is [string[] shards] ? shards : [table];
+        string[] tables = await session.QueryAsync<string[]>(Shards, new { table }) is [string[] shards] ? shards : [table];
+        isLocal = tables.Length == 1 && await session.QueryAsync<bool>("SELECT relkind <> 'f' FROM pg_class WHERE oid = CAST(@table AS regclass)", new { table = tables[0] }) is [true];
+        return tables;
     }
 
     public override (ValueKind Kind, string Sql)? Value(TableColumn column) => column.Type switch
@@ -61,19 +65,27 @@ internal sealed class PostgresDialect : Dialect
     public override string JsonRows(IReadOnlyList<JsonField> fields) =>
         $"json_to_recordset(CAST(@rows AS json)) AS r({string.Join(", ", fields.Select(field => $"{field.Name} {(field.IsText ? "text" : "float8")}"))})";
 
-    /// <summary>A binary search of each group's edges. Unsplit ranges alternate with the gaps between them, so they are the odd buckets.</summary>
+    /// <summary>
+    /// The planner takes the buckets for as many as the values, and so would count them on one core. It has no statistics
+    /// for the columns of a union. But postgres_fdw sends no union, so this is for local tables.
+    /// </summary>
+    public override string BeforeCounting(string rows) => isLocal ? $"{rows} UNION ALL SELECT * FROM ({rows}) AS none WHERE false" : rows;
+
+    /// <summary>A binary search of each group's edges. Ranges alternate with the gaps between them, so they are the odd buckets.</summary>
     public override Bucketing? Inline(Source source, Round round)
     {
-        if (round.Groups.Count > MostInlineGroups)
-        {
-            return null;
-        }
+        return round.Groups.Count > MostInlineGroups
+            ? null
+            : new Bucketing([round.Fetches ? "v" : ByGroup(Piece)], Filter: $" WHERE {ByGroup(ranges => Search(ranges.Select(range => range with { Pieces = 1 })))} % 2 = 1");
 
-        string bucket = source.Keys.Length == 0
-            ? Search(round.Groups[0].Ranges)
-            : $"CASE {string.Join(' ', round.Groups.Select(group => $"WHEN {Matches(group.Key)} THEN {Search(group.Ranges)}"))} END";
-        return round.Fetches ? new Bucketing(["v"], Filter: $" WHERE {bucket} % 2 = 1") : new Bucketing([bucket]);
+        string ByGroup(Func<AskedRange[], string> bucket) =>
+            source.Keys.Length == 0 ? bucket(round.Groups[0].Ranges) : $"CASE {string.Join(' ', round.Groups.Select(group => $"WHEN {Matches(group.Key)} THEN {bucket(group.Ranges)}"))} END";
     }
+
+    /// <summary>A few ranges may hold all the rows, and a division is faster than a search of their many edges. Each range has its own run of numbers.</summary>
+    private static string Piece(AskedRange[] ranges) => ranges.Length > 8
+        ? Search(ranges)
+        : $"CASE {string.Join(' ', ranges.Select((range, i) => $"WHEN v <= '{Text.Of(range.Span.High)}' THEN FLOOR((v - '{Text.Of(range.Span.Low)}') / '{Text.Of(range.Width)}') + {2 * i * Round.MostPieces}"))} END";
 
     private static string Search(IEnumerable<AskedRange> ranges) =>
         $"width_bucket(v, CAST('{{{string.Join(',', ranges.SelectMany(range => range.Edges()).Select(Text.Of))}}}' AS float8[]))";

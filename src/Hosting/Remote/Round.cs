@@ -22,9 +22,11 @@ internal readonly record struct AskedRange(ValueSpan Span, int Pieces)
 /// <summary>What one scan asks of every group that waits: to split ranges, or to fetch their distinct values.</summary>
 internal sealed record Round(bool Fetches, IReadOnlyList<(GroupKey Key, AskedRange[] Ranges)> Groups)
 {
+    /// <summary>More buckets than fit a processor's cache slow a scan by more than another scan costs.</summary>
+    public const int MostPieces = 4096;
+
     /// <summary>Rows that are fetched in vain for one window, rather than scan again.</summary>
     private const int SpareRows = 1024;
-    private const int MostPieces = 65_536;
 
     /// <summary>Engines refuse to compute with much smaller numbers.</summary>
     private const double NarrowestSplit = 1e-290;

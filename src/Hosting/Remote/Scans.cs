@@ -19,7 +19,7 @@ internal static class Scans
 
     /// <summary>Buckets on a logarithmic grid need no bounds. With groups it is coarse, since each group has its own.</summary>
     public static Bucketing First(Source source) =>
-        new(["SIGN(v)", $"FLOOR({source.Dialect.Logarithm}(ABS(v) + 1e-300) * {(source.Keys.Length == 0 ? 128 : 1)})"]);
+        new(["SIGN(v)", $"FLOOR({source.Dialect.Logarithm}(ABS(v) + 1e-300) * {(source.Keys.Length == 0 ? 1024 : 1)})"]);
 
     public static Bucketing Next(Source source, Round round) => source.Dialect.Inline(source, round) ?? Joined(source, round);
 
@@ -31,7 +31,7 @@ internal static class Scans
         string columns = string.Join(", ", [.. source.KeyNames, "v", .. bucketing.Buckets.Zip(buckets, (bucket, name) => $"{bucket} AS {name}")]);
         string counts = string.Join(" UNION ALL ", source.Tables.Select(table =>
             $"SELECT {groups}, MIN(v) AS lo, MAX(v) AS hi, {dialect.CountAll} AS n "
-            + $"FROM (SELECT {columns} FROM {bucketing.Join}({source.Rows(table)}) AS s{bucketing.Filter}) AS t GROUP BY {groups}"));
+            + $"FROM ({dialect.BeforeCounting($"SELECT {columns} FROM {bucketing.Join}({source.Rows(table)}) AS s{bucketing.Filter}")}) AS t GROUP BY {groups}"));
         string tags = string.Concat(source.KeyNames.Select(name => $"{dialect.Tag(name)}, "));
         return source.Tables.Length == 1
             ? $"SELECT {tags}lo, hi, n FROM ({counts}) AS c{dialect.CountingHint}"
