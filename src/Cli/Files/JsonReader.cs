@@ -58,7 +58,8 @@ internal static class JsonReader
     };
 
     private static JsonElement[] Unwrapped(JsonElement value, string column) =>
-        value.ValueKind == JsonValueKind.Object
+        value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()]
+        : value.ValueKind == JsonValueKind.Object
         && value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array && field.Value.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object).ToArray() is [JsonProperty rows]
         && Names.Matches([.. value.EnumerateObject().Select(field => field.Name)], column).Length == 0
             ? [.. rows.Value.EnumerateArray()]
@@ -66,7 +67,8 @@ internal static class JsonReader
 
     private static IEnumerable<JsonElement> Values(TextFile file, string path)
     {
-        bool isArray = file.Read(reader => Enumerable.Range(0, int.MaxValue).Select(_ => reader.Read()).First(letter => letter < 0 || !char.IsWhiteSpace((char)letter)) == '[');
+        int first = file.Read(reader => Enumerable.Range(0, int.MaxValue).Select(_ => reader.Read()).First(letter => letter < 0 || !char.IsWhiteSpace((char)letter)));
+        bool isArray = first < 0 ? throw new InvalidDataException($"'{path}' is empty.") : first == '[';
         using Stream utf8 = file.OpenAsUtf8();
         using IEnumerator<JsonElement> values = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(utf8, topLevelValues: !isArray, Lenient).ToBlockingEnumerable().GetEnumerator();
         while (Next(values, path))

@@ -48,6 +48,17 @@ public sealed class FileTests : IDisposable
         Assert.Equal(Expected, Median(scratch.Write("pay.json", Saved(Text("", "{\"region\":\"Süd\",\"pay\":1234.5}\n{\"pay\":\"-7.25\",\"region\":\"Nord\"}\n"))), flags).Succeeded().Output);
     }
 
+    [Theory]
+    [InlineData("// pay\n[", "]")]
+    [InlineData("{\"version\": 1, \"rows\": [", "]}")]
+    public void WrappedJsonIsReadAndHalfOfItIsRefused(string before, string after)
+    {
+        string json = Text(before, """{"region":"Süd","pay":1234.5},{"region":"Nord","pay":-7.25},""") + after;
+        Assert.Equal(Expected, Median(scratch.Write("pay.json", json)).Succeeded().Output);
+        Median(scratch.Write("pay.json", json[..(json.Length / 2)])).Failed(1, "is not valid JSON");
+        Median(scratch.Write("pay.json", "")).Failed(1, "is empty");
+    }
+
     [Fact]
     public void OneOddByteChangesNoOtherRow() =>
         Assert.Equal(Expected, Median(scratch.Write("pay.csv", [.. Encoding.UTF8.GetBytes(Text("region,pay\n", "Süd,1234.5\nNord,-7.25\n")), 0xFC, .. ",1\n"u8])).Succeeded().Output);
