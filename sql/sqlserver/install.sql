@@ -50,18 +50,18 @@ IF @is_admin = 1 OR HAS_PERMS_BY_NAME(NULL, NULL, 'VIEW SERVER STATE') = 1
 IF @clr_is_on = 0 AND @enable_clr = 0
     THROW 50004, N'The server option ''clr enabled'' is off. To switch it on for the whole server, install with --enable-clr (@enable_clr = 1 in the script).', 1;
 
-DECLARE @missing nvarchar(1000) = (
-    SELECT STRING_AGG(permission, N', ')
-    FROM (VALUES
-        (N'CONTROL SERVER (to trust the assembly)', IIF(@needs_trust = 1, @is_admin, 1)),
-        (N'ALTER SETTINGS (to enable CLR)', IIF(@clr_is_on = 0, HAS_PERMS_BY_NAME(NULL, NULL, 'ALTER SETTINGS'), 1)),
-        (N'CREATE ASSEMBLY', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE ASSEMBLY')),
-        (N'CREATE AGGREGATE', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE AGGREGATE')),
-        (N'CREATE FUNCTION', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE FUNCTION')),
-        (N'CREATE SCHEMA', IIF(SCHEMA_ID(@schema) IS NULL, HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE SCHEMA'), 1)),
-        (N'ALTER on the schema', IIF(SCHEMA_ID(@schema) IS NULL, 1, HAS_PERMS_BY_NAME(QUOTENAME(@schema), 'SCHEMA', 'ALTER')))
-    ) AS needs (permission, held)
-    WHERE ISNULL(held, 0) = 0);
+DECLARE @missing nvarchar(1000);
+SELECT @missing = ISNULL(@missing + N', ', N'') + permission
+FROM (VALUES
+    (N'CONTROL SERVER (to trust the assembly)', IIF(@needs_trust = 1, @is_admin, 1)),
+    (N'ALTER SETTINGS (to enable CLR)', IIF(@clr_is_on = 0, HAS_PERMS_BY_NAME(NULL, NULL, 'ALTER SETTINGS'), 1)),
+    (N'CREATE ASSEMBLY', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE ASSEMBLY')),
+    (N'CREATE AGGREGATE', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE AGGREGATE')),
+    (N'CREATE FUNCTION', HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE FUNCTION')),
+    (N'CREATE SCHEMA', IIF(SCHEMA_ID(@schema) IS NULL, HAS_PERMS_BY_NAME(QUOTENAME(DB_NAME()), 'DATABASE', 'CREATE SCHEMA'), 1)),
+    (N'ALTER on the schema', IIF(SCHEMA_ID(@schema) IS NULL, 1, HAS_PERMS_BY_NAME(QUOTENAME(@schema), 'SCHEMA', 'ALTER')))
+) AS needs (permission, held)
+WHERE ISNULL(held, 0) = 0;
 IF @missing IS NOT NULL
 BEGIN
     SET @missing = N'This login lacks a permission that the install needs: ' + @missing + N'.';

@@ -11,6 +11,10 @@ using Microsoft.Data.SqlClient;
 namespace DpSqlQuantiles;
 
 /// <summary>Budgets and the releases charged to them, kept in four dp_ tables of a DuckDB or SQL Server database.</summary>
+/// <remarks>
+/// While a DuckDB ledger is open, the process must not open its file in any other way, such as by another spelling of its
+/// path. On Linux and macOS, closing that would release the lock that keeps other processes out.
+/// </remarks>
 /// <param name="connection">An open connection that is not in a transaction. Concurrent callers each need their own.</param>
 public sealed class PrivacyLedger(DbConnection connection)
 {
@@ -35,8 +39,9 @@ public sealed class PrivacyLedger(DbConnection connection)
             async store =>
             {
                 await store.OpenAsync(create: true);
-                bool exists = await store.LockAsync(name);
-                await store.WriteBudgetAsync(name, epsilon, delta ?? (exists ? (await BudgetAsync(store, name)).Delta : DefaultDelta), exists);
+                await store.LockAsync(name);
+                PrivacyBudget? earlier = (await store.BudgetsAsync()).FirstOrDefault(budget => budget.Name == name);
+                await store.WriteBudgetAsync(name, epsilon, delta ?? earlier?.Delta ?? DefaultDelta, exists: earlier is not null);
                 PrivacyBudget budget = await BudgetAsync(store, name);
                 return budget.Affords(0, 0)
                     ? budget
@@ -60,8 +65,11 @@ public sealed class PrivacyLedger(DbConnection connection)
     /// <param name="source">An open connection to the table's database, if that is not the ledger's.</param>
     /// <param name="cancellation">Stops the call.</param>
     /// <exception cref="LedgerException">The budget is missing or too small, or the name was released with other arguments.</exception>
-    public Task<Release> ReleaseAsync(string name, string budget, QuantileQuery query, DbConnection? source = null, CancellationToken cancellation = default) =>
-        ReleaseAsync(OrderOf(name, budget, query ?? throw new ArgumentNullException(nameof(query)), []), () => (source ?? connection).DpQuantilesAsync(query, null, cancellation), cancellation);
+    public async Task<Release> ReleaseAsync(string name, string budget, QuantileQuery query, DbConnection? source = null, CancellationToken cancellation = default)
+    {
+        Order order = OrderOf(name, budget, query ?? throw new ArgumentNullException(nameof(query)), []);
+        return await FindOrApproveAsync(order, cancellation) ?? await ChargeAsync(order, await (source ?? connection).DpQuantilesAsync(query, null, cancellation), cancellation);
+    }
 
     internal static void CheckBudget(string name, double epsilon, double? delta)
     {
@@ -78,29 +86,24 @@ public sealed class PrivacyLedger(DbConnection connection)
     internal static LedgerException NoSuchBudget(string name, IReadOnlyList<PrivacyBudget> budgets) =>
         new($"there is no budget '{name}'. {(budgets.Count > 0 ? $"The budgets are {Names.List(budgets.Select(budget => budget.Name))}. " : "")}Make one with `dpq budget set`.");
 
-    /// <summary>No lock is held while the rows are read, so the checks are made again with the charge. A result that then fails them is dropped unseen.</summary>
-    internal async Task<Release> ReleaseAsync(Order order, Func<Task<QuantileResult>> compute, CancellationToken cancellation)
-    {
-        if (await TransactAsync(async store => await store.OpenAsync() ? await StoredOrAffordableAsync(store, order) : throw NoSuchBudget(order.Budget, []), cancellation) is Release stored)
+    /// <summary>The stored release, or null if the budget can afford to make it.</summary>
+    internal Task<Release?> FindOrApproveAsync(Order order, CancellationToken cancellation) =>
+        TransactAsync(async store => await store.OpenAsync() ? await StoredOrAffordableAsync(store, order) : throw NoSuchBudget(order.Budget, []), cancellation);
+
+    /// <summary>No lock is held while the rows are read, so the checks are made again here. A result that then fails them is dropped unseen.</summary>
+    internal Task<Release> ChargeAsync(Order order, QuantileResult result, CancellationToken cancellation) => TransactAsync(
+        async store =>
         {
-            return stored;
-        }
-
-        QuantileResult result = await compute();
-        return await TransactAsync(
-            async store =>
+            await store.LockAsync(order.Budget);
+            if (await StoredOrAffordableAsync(store, order) is Release earlier)
             {
-                await store.LockAsync(order.Budget);
-                if (await StoredOrAffordableAsync(store, order) is Release earlier)
-                {
-                    return earlier;
-                }
+                return earlier;
+            }
 
-                await store.InsertAsync(order, result);
-                return new Release(result, isNew: true);
-            },
-            cancellation);
-    }
+            await store.InsertAsync(order, result);
+            return new Release(result, isNew: true);
+        },
+        cancellation);
 
     private static async Task<Release?> StoredOrAffordableAsync(LedgerStore store, Order order)
     {

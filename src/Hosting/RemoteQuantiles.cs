@@ -24,6 +24,7 @@ public static class RemoteQuantiles
     {
         ArgumentNullException.ThrowIfNull(query);
         query.Check();
+        await session.Dialect.CheckServerAsync(session);
         return await session.InTransactionAsync(await session.Dialect.SnapshotAsync(session), commit: false, async () =>
         {
             Source source = await Source.DescribeAsync(session, query);

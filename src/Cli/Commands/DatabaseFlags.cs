@@ -17,12 +17,11 @@ internal sealed class DatabaseFlags(string databaseUse)
     public SqlEngine? Engine(ParseResult parsed) =>
         parsed.Given(engine) ?? (parsed.GetValue(connection) is null ? null : throw new UsageException("--connection needs --engine duckdb, postgres or sqlserver."));
 
-    /// <summary>Whether tables are behind --connection, and not in --db.</summary>
-    public bool HasServer(ParseResult parsed) => Engine(parsed) is SqlEngine named && !(named == SqlEngine.DuckDb && File(parsed) is not null && parsed.GetValue(connection) is null);
-
-    public async Task<DbConnection> OpenTablesAsync(ParseResult parsed, Action<string> step, CancellationToken cancellation) => HasServer(parsed)
-        ? await Connections.OpenAsync(Engine(parsed)!.Value, parsed.GetValue(connection), step, cancellation)
-        : await DuckDbFile.OpenAsync(File(parsed), readOnly: true, step, cancellation);
+    /// <summary>Tables are behind --connection if an engine is named, and in --db if not.</summary>
+    public async Task<DbConnection> OpenTablesAsync(ParseResult parsed, Action<string> step, CancellationToken cancellation) =>
+        Engine(parsed) is SqlEngine named && !(named == SqlEngine.DuckDb && File(parsed) is not null && parsed.GetValue(connection) is null)
+            ? await Connections.OpenAsync(named, parsed.GetValue(connection), step, cancellation)
+            : await DuckDbFile.OpenAsync(File(parsed), readOnly: true, step, cancellation);
 
     /// <summary>The ledger is in --db, or failing that behind --connection. Only <see cref="FileMode.OpenOrCreate"/> makes a file.</summary>
     public async Task<DbConnection> OpenLedgerAsync(ParseResult parsed, FileMode mode, bool readOnly, Action<string> step, CancellationToken cancellation)

@@ -13,14 +13,14 @@ internal sealed record QuantileJob(QuantileQuery Query, Reading Reading, bool Re
 {
     private readonly Findings findings = new();
 
-    /// <param name="tables">The database of the source, unless that is files.</param>
+    /// <param name="openTables">Opens the database of the source, unless that is files.</param>
     /// <param name="step">Shows progress.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Task<QuantileResult> ComputeAsync(DbConnection? tables, Action<string> step, CancellationToken cancellation)
+    public async Task<QuantileResult> ComputeAsync(Func<Task<DbConnection>> openTables, Action<string> step, CancellationToken cancellation)
     {
-        int scans = 0;
-        ScanHooks hooks = new() { BeforeScan = _ => step($"Counting rows, pass {++scans}") };
-        return ReadsFiles ? new FileSource(Query, Reading, findings).RunAsync(Run, step, cancellation) : Run(tables!, Query);
+        ScanHooks hooks = new() { BeforeScan = _ => step("Counting rows") };
+        await using DbConnection? tables = ReadsFiles ? null : await openTables();
+        return await (tables is null ? new FileSource(Query, Reading, findings).RunAsync(Run, step, cancellation) : Run(tables, Query));
 
         Task<QuantileResult> Run(DbConnection connection, QuantileQuery query) => RemoteQuantiles.RunAsync(new Session(connection, Dialect.For(connection), cancellation), query, hooks);
     }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Data.Common;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -15,11 +14,7 @@ internal static class QuantilesCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             QuantileJob job = flags.Read(parsed);
-            QuantileResult result = await terminal.WithProgressAsync("Opening the source", async step =>
-            {
-                await using DbConnection? tables = job.ReadsFiles ? null : await databases.OpenTablesAsync(parsed, step, cancellation);
-                return await job.ComputeAsync(tables, step, cancellation);
-            });
+            QuantileResult result = await terminal.WithProgressAsync("Opening the source", step => job.ComputeAsync(() => databases.OpenTablesAsync(parsed, step, cancellation), step, cancellation));
             job.Show(result, terminal);
         });
         return command;

@@ -14,8 +14,9 @@ internal sealed class ReadingFlags
     private readonly Option<int> skip = new("--skip") { Description = "Lines to pass over before looking for the header." };
     private readonly Option<string> dateFormat = new("--date-format") { Description = "The form of a file's dates, such as dd/MM/yyyy or 'M/d/yyyy H:mm'." };
     private readonly Option<bool> skipUnreadable = new("--skip-unreadable") { Description = "Go on however many rows cannot be read." };
+    private readonly Option<bool> multiline = new("--multiline") { Description = "Trust quoted cells of several lines, even if those lines look like rows." };
 
-    public Option[] All => [type, mark, encoding, delimiter, sheet, skip, dateFormat, skipUnreadable];
+    public Option[] All => [type, mark, encoding, delimiter, sheet, skip, dateFormat, skipUnreadable, multiline];
 
     public Reading Read(ParseResult parsed)
     {
@@ -27,7 +28,8 @@ internal sealed class ReadingFlags
             parsed.GetValue(sheet),
             parsed.Given(skip),
             parsed.GetValue(dateFormat),
-            parsed.GetValue(skipUnreadable));
+            parsed.GetValue(skipUnreadable),
+            parsed.GetValue(multiline));
         _ = reading.Encoding is null ? null : TextFile.Named(reading.Encoding);
         return reading switch
         {

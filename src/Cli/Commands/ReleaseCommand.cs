@@ -21,13 +21,15 @@ internal static class ReleaseCommand
             Order order = PrivacyLedger.OrderOf(parsed.GetRequiredValue(name), parsed.GetRequiredValue(budget), job.Query, job.Reading.Given);
             Release release = await terminal.WithProgressAsync("Opening the ledger", async step =>
             {
-                await using DbConnection ledger = await databases.OpenLedgerAsync(parsed, FileMode.Open, readOnly: false, step, cancellation);
-                return await new PrivacyLedger(ledger).ReleaseAsync(order, ComputeAsync, cancellation);
+                // The ledger is closed while the source is read. They may be one file, whose lock would go when either is closed.
+                return await OnLedgerAsync(ledger => new PrivacyLedger(ledger).FindOrApproveAsync(order, cancellation)) ?? await ChargeAsync(await job.ComputeAsync(() => databases.OpenTablesAsync(parsed, step, cancellation), step, cancellation));
 
-                async Task<QuantileResult> ComputeAsync()
+                Task<Release> ChargeAsync(QuantileResult result) => OnLedgerAsync(ledger => new PrivacyLedger(ledger).ChargeAsync(order, result, cancellation));
+
+                async Task<T> OnLedgerAsync<T>(Func<DbConnection, Task<T>> work)
                 {
-                    await using DbConnection? elsewhere = !job.ReadsFiles && databases.HasServer(parsed) ? await databases.OpenTablesAsync(parsed, step, cancellation) : null;
-                    return await job.ComputeAsync(elsewhere ?? ledger, step, cancellation);
+                    await using DbConnection ledger = await databases.OpenLedgerAsync(parsed, FileMode.Open, readOnly: false, step, cancellation);
+                    return await work(ledger);
                 }
             });
             terminal.Tell("done", release.IsNew ? $"'{order.Name}' is stored, and charged to the budget '{order.Budget}'." : $"'{order.Name}' was released earlier. This is its stored result, and it cost nothing.");

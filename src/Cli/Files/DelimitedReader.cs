@@ -68,9 +68,9 @@ internal static class DelimitedReader
         {
             Place place = new(path, "line", line);
             string[] cells = Cells(parser);
-            if (header.Line + parser.RawRow > line && (badQuote || SwallowsRows(parser.RawRecord, header)))
+            if (header.Line + parser.RawRow > line && (badQuote || (!stage.Reading.Multiline && MayHoldRows(parser.RawRecord, header.Delimiter, columns))))
             {
-                throw new InvalidDataException($"a quote opens at {place} and does not close there, so the rows after it would be lost. Close or remove it.");
+                throw new InvalidDataException($"a quote opens at {place} and does not close there, so the rows after it would be lost. Close or remove it{(badQuote ? "" : ", or add --multiline if the cell really has several lines")}.");
             }
 
             if (!header.IsData(cells, place, stage.Findings))
@@ -95,7 +95,8 @@ internal static class DelimitedReader
         return true;
     }
 
-    /// <summary>Two stray quotes make one well-formed cell of all the rows between them.</summary>
-    private static bool SwallowsRows(string record, Header header) =>
-        header.Width > 1 && record.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } lines && lines.All(line => line.AsSpan().Count(header.Delimiter) >= header.Width - 1);
+    /// <summary>Two stray quotes make one well-formed cell of all the rows between them. A later line that could be a row with a value shows that.</summary>
+    private static bool MayHoldRows(string record, string delimiter, int[] columns) =>
+        record.Split('\r', '\n').Skip(1).Select(line => line.Split(delimiter))
+            .Any(cells => cells.Length > columns.Max() && (cells[columns[0]].Any(char.IsAsciiDigit) || Numbers.Read(cells[columns[0]].Trim()).Point is not null));
 }

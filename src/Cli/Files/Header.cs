@@ -11,7 +11,7 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
     /// <summary>How many rows may stand above the header without --skip.</summary>
     public const int Reach = 50;
 
-    /// <summary>A title may be the column's name too. A header this close below it wins.</summary>
+    /// <summary>A title may be the column's name too. A fuller row this close below it may be the header, or may be data.</summary>
     private const int TitleReach = 4;
 
     /// <summary>The cells up to the last that is not empty.</summary>
@@ -21,7 +21,9 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
     public static Header? Among(IEnumerable<Header> rows, string[] wanted)
     {
         Header[] found = [.. rows.Where(row => wanted.All(name => Remote.Names.Matches(row.Names, name).Length > 0)).OrderBy(row => row.Line).ThenByDescending(row => row.Width)];
-        return found is [{ Width: 1 } title, ..] ? found.FirstOrDefault(row => row.Width > 1 && row.Line <= title.Line + TitleReach) ?? title : found.FirstOrDefault();
+        return found is [{ Width: 1 } title, ..] && found.FirstOrDefault(row => row.Width > 1 && row.Line <= title.Line + TitleReach) is Header below
+            ? throw new InvalidDataException($"the header could be line {title.Line} or line {below.Line}. If the first is a title, add --skip {title.Line}.")
+            : found.FirstOrDefault();
     }
 
     /// <summary>Lists the columns of the row that looks most like a header.</summary>

@@ -19,7 +19,7 @@ internal static class JsonReader
         string[] names = [];
         int[][] columns = [];
         long number = 0;
-        foreach (JsonElement row in Values(file, path).SelectMany(value => Unwrapped(value, stage.Wanted[0])))
+        foreach (JsonElement row in Records(file, path, stage.Wanted[0]))
         {
             Place place = new(path, "record", ++number);
             JsonProperty[] fields = row.ValueKind == JsonValueKind.Object ? [.. row.EnumerateObject()] : [];
@@ -57,23 +57,31 @@ internal static class JsonReader
         _ => value.GetRawText(),
     };
 
-    private static JsonElement[] Unwrapped(JsonElement value, string column) =>
-        value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()]
+    /// <summary>The array that a value is, or that it wraps in place of having the column.</summary>
+    private static JsonElement? Wrapped(JsonElement value, string column) =>
+        value.ValueKind == JsonValueKind.Array ? value
         : value.ValueKind == JsonValueKind.Object
         && value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array && field.Value.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object).ToArray() is [JsonProperty rows]
         && Names.Matches([.. value.EnumerateObject().Select(field => field.Name)], column).Length == 0
-            ? [.. rows.Value.EnumerateArray()]
-            : [value];
+            ? rows.Value
+            : null;
 
-    private static IEnumerable<JsonElement> Values(TextFile file, string path)
+    /// <summary>Only a file's one and only value is unwrapped, or one record could count as many.</summary>
+    private static IEnumerable<JsonElement> Records(TextFile file, string path, string column)
     {
         int first = file.Read(reader => Enumerable.Range(0, int.MaxValue).Select(_ => reader.Read()).First(letter => letter < 0 || !char.IsWhiteSpace((char)letter)));
         bool isArray = first < 0 ? throw new InvalidDataException($"'{path}' is empty.") : first == '[';
         using Stream utf8 = file.OpenAsUtf8();
         using IEnumerator<JsonElement> values = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(utf8, topLevelValues: !isArray, Lenient).ToBlockingEnumerable().GetEnumerator();
-        while (Next(values, path))
+        for (bool mayWrap = !isArray; Next(values, path); mayWrap = false)
         {
-            yield return values.Current;
+            IEnumerable<JsonElement> records = !mayWrap || Wrapped(values.Current, column) is not JsonElement array ? [values.Current]
+                : Next(values, path) ? throw new InvalidDataException($"'{path}' starts with a list of records and then goes on. Save it as one array, or as one record a line.")
+                : array.EnumerateArray().AsEnumerable();
+            foreach (JsonElement record in records)
+            {
+                yield return record;
+            }
         }
     }
 

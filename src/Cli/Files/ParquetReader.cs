@@ -11,8 +11,8 @@ internal sealed class ParquetReader(DuckDBConnection db, string[] paths)
 {
     private static readonly DuckDbDialect Dialect = new();
 
-    /// <summary>DuckDB takes a path for a pattern, in which a character in brackets stands for itself.</summary>
-    private readonly string table = $"read_parquet([{string.Join(", ", paths.Select(path => Literal(string.Concat(Path.GetFullPath(path).Select(letter => letter is '*' or '?' or '[' ? $"[{letter}]" : $"{letter}")))))}], union_by_name = true)";
+    /// <summary>DuckDB takes a path for a pattern, in which a character in brackets stands for itself. Keys in folder names stay text, since a sniffed type would depend on single rows.</summary>
+    private readonly string table = $"read_parquet([{string.Join(", ", paths.Select(path => Literal(string.Concat(Path.GetFullPath(path).Select(letter => letter is '*' or '?' or '[' ? $"[{letter}]" : $"{letter}")))))}], union_by_name = true, hive_types_autocast = false)";
 
     /// <summary>A query for the value and the labels c1, c2, …, or null if the value's column must be read as text.</summary>
     public string? Direct(string[] wanted, EstimateType type)

@@ -7,7 +7,7 @@ internal enum DecimalMark
 }
 
 /// <summary>The flags that say how to read a file. Null leaves it to the file.</summary>
-internal sealed record Reading(EstimateType Type, DecimalMark? Decimal, string? Encoding, string? Delimiter, string? Sheet, int? Skip, string? DateFormat, bool SkipUnreadable)
+internal sealed record Reading(EstimateType Type, DecimalMark? Decimal, string? Encoding, string? Delimiter, string? Sheet, int? Skip, string? DateFormat, bool SkipUnreadable, bool Multiline)
 {
     /// <summary>Those that are given, by the names under which a release stores them.</summary>
     public IEnumerable<KeyValuePair<string, string>> Given => new Dictionary<string, string?>
@@ -20,5 +20,6 @@ internal sealed record Reading(EstimateType Type, DecimalMark? Decimal, string? 
         ["skip"] = Skip is int lines ? $"{lines}" : null,
         ["date_format"] = DateFormat,
         ["skip_unreadable"] = SkipUnreadable ? "true" : null,
+        ["multiline"] = Multiline ? "true" : null,
     }.Where(setting => setting.Value is not null)!;
 }

@@ -38,6 +38,9 @@ internal abstract class Dialect
 
     public virtual string Quote(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
+    /// <summary>Refuses a database that would fail only for some data.</summary>
+    public virtual Task CheckServerAsync(Session session) => Task.CompletedTask;
+
     /// <summary>The isolation level at which all statements see the same rows.</summary>
     public abstract Task<IsolationLevel> SnapshotAsync(Session session);
 

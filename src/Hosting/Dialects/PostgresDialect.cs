@@ -13,7 +13,7 @@ internal sealed class PostgresDialect : Dialect
     /// <summary>No scan should sort or spill its buckets, and keys and doubles should be spelt in full.</summary>
     private const string Settings = """
         SET LOCAL enable_sort = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off;
-        SET LOCAL extra_float_digits = 3; SET LOCAL datestyle = 'ISO';
+        SET LOCAL extra_float_digits = 3; SET LOCAL datestyle = 'ISO'; SET LOCAL standard_conforming_strings = on;
         SELECT set_config('work_mem', '32MB', true) WHERE pg_size_bytes(current_setting('work_mem')) < pg_size_bytes('32MB')
         """;
 
@@ -25,7 +25,11 @@ internal sealed class PostgresDialect : Dialect
         HAVING bool_or(c.relkind = 'f') AND bool_and(has_table_privilege(relid, 'SELECT'))
         """;
 
+    /// <summary>Matches valid UTF-8 in a database whose characters are plain bytes.</summary>
+    private const string Utf8 = @"'^([\x01-\x7f]|([\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|([\xe1-\xec\xee\xef]|\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf])*$'";
+
     private bool textIsExact;
+    private bool textIsBytes;
     private bool isLocal;
 
     public override Task<IsolationLevel> SnapshotAsync(Session session) => Task.FromResult(IsolationLevel.RepeatableRead);
@@ -34,6 +38,7 @@ internal sealed class PostgresDialect : Dialect
     {
         await session.ExecuteAsync(Settings);
         textIsExact = await session.QueryAsync<bool>("SELECT bool_and(collisdeterministic) FROM pg_collation") is [true];
+        textIsBytes = await session.QueryAsync<string>("SHOW server_encoding") is ["SQL_ASCII"];
 
         // A name that SQL would have folded to lower case is found too.
         table = await session.QueryAsync<bool>("SELECT to_regclass(@table) IS NULL AND to_regclass(lower(@table)) IS NOT NULL", new { table }) is [true] ? table.ToLowerInvariant() : table;
@@ -52,10 +57,18 @@ internal sealed class PostgresDialect : Dialect
         _ => null,
     };
 
-    public override string Key(TableColumn column) =>
-        column.Type is "smallint" or "integer" or "bigint" or "boolean" or "date" or "uuid" || (textIsExact && column.Type is "text" or "character varying")
-            ? column.Sql
-            : $"(CAST({column.Sql} AS text) COLLATE \"C\")";
+    /// <summary>The server would refuse to send a key that is not UTF-8, even of a withheld group, so such bytes are escaped.</summary>
+    public override string Key(TableColumn column)
+    {
+        string text = $"(CAST({column.Sql} AS text) COLLATE \"C\")";
+        return column.Type switch
+        {
+            "smallint" or "integer" or "bigint" or "boolean" or "date" or "uuid" => column.Sql,
+            _ when textIsBytes => $"CASE WHEN {text} ~ {Utf8} THEN {text} ELSE encode(convert_to({text}, 'SQL_ASCII'), 'escape') END",
+            "text" or "character varying" when textIsExact => column.Sql,
+            _ => text,
+        };
+    }
 
     public override string Tag(string key) => $"COALESCE('<' || CAST({key} AS text) || '>', '')";
 

@@ -22,6 +22,14 @@ internal sealed class SqlServerDialect : Dialect
 
     public override string Quote(string name) => $"[{name.Replace("]", "]]", StringComparison.Ordinal)}]";
 
+    public override async Task CheckServerAsync(Session session)
+    {
+        if (await session.QueryAsync<int>("SELECT CAST(compatibility_level AS int) FROM sys.databases WHERE name = DB_NAME()") is [< 130])
+        {
+            throw new InvalidOperationException("the database's compatibility level must be 130 or more, for OPENJSON. Raise it with ALTER DATABASE CURRENT SET COMPATIBILITY_LEVEL = 130.");
+        }
+    }
+
     /// <summary>Where the database allows no snapshots, writers wait for the scans.</summary>
     public override async Task<IsolationLevel> SnapshotAsync(Session session) =>
         await session.QueryAsync<int>("SELECT CAST(snapshot_isolation_state AS int) FROM sys.databases WHERE name = DB_NAME()") is [1] ? IsolationLevel.Snapshot : IsolationLevel.Serializable;

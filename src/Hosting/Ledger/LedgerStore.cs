@@ -17,6 +17,7 @@ internal sealed class LedgerStore(Session session)
     /// <summary>Whether the database has a ledger, which is made if asked.</summary>
     public async Task<bool> OpenAsync(bool create = false)
     {
+        await session.Dialect.CheckServerAsync(session);
         if (await session.QueryAsync<int>(sql.Exists) is [0])
         {
             if (create)
@@ -33,8 +34,8 @@ internal sealed class LedgerStore(Session session)
             : throw new LedgerException($"the ledger has format {string.Join(" and ", versions.DefaultIfEmpty())}, and this version reads format {LedgerSql.Format}. Use a later version; nothing was changed.");
     }
 
-    /// <summary>Keeps others from changing a budget until the transaction ends. False if there is no such budget.</summary>
-    public async Task<bool> LockAsync(string name) => await session.ExecuteAsync(sql.Lock, new { name }) == 1;
+    /// <summary>Keeps others from changing a budget until the transaction ends.</summary>
+    public Task LockAsync(string name) => session.ExecuteAsync(sql.Lock, new { name });
 
     public Task WriteBudgetAsync(string name, double epsilon, double delta, bool exists) =>
         session.ExecuteAsync(exists ? sql.UpdateBudget : sql.InsertBudget, new { name, epsilon = Text.Of(epsilon), delta = Text.Of(delta) });

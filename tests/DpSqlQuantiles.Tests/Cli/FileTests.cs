@@ -60,6 +60,30 @@ public sealed class FileTests : IDisposable
     }
 
     [Fact]
+    public void OneRecordNeverCountsAsMany()
+    {
+        const string Rows = "{\"region\":\"Süd\",\"pay\":1234.5}\n{\"region\":\"Nord\",\"pay\":-7.25}\n";
+        string nested = Text("{\"orders\": [", """{"region":"extra","pay":1},""") + "]}\n";
+        Assert.Equal(Expected, Median(scratch.Write("pay.json", Text("", Rows) + nested)).Succeeded().Output);
+        Median(scratch.Write("pay.json", Text(nested, Rows))).Failed(1, "starts with a list of records");
+    }
+
+    [Fact]
+    public void ARowThatCouldBeTheHeaderIsRefused()
+    {
+        string[] args = ["quantiles", scratch.Write("pay.csv", Text("pay\npay,x\n", "7,1\n")), "--column", "pay", "--quantiles", "0.5", "--epsilon", "5", "--format", "csv"];
+        Programs.Dpq(args).Failed(1, "--skip 1");
+        Assert.EndsWith("0.5,7\n", Programs.Dpq([.. args, "--skip", "1"]).Succeeded().Output);
+    }
+
+    [Fact]
+    public void KeysInFolderNamesStayAsTheyAreSpelt()
+    {
+        Programs.Dpq("query", $"COPY (SELECT '2024-1-5' AS region, 7 AS pay FROM range({Copies})) TO '{scratch.PathOf("parts")}' (FORMAT parquet, PARTITION_BY region)").Succeeded();
+        Assert.EndsWith("\n2024-1-5,0.5,7\n", Median(scratch.PathOf("parts/*/*.parquet")).Succeeded().Output);
+    }
+
+    [Fact]
     public void OneOddByteChangesNoOtherRow() =>
         Assert.Equal(Expected, Median(scratch.Write("pay.csv", [.. Encoding.UTF8.GetBytes(Text("region,pay\n", "Süd,1234.5\nNord,-7.25\n")), 0xFC, .. ",1\n"u8])).Succeeded().Output);
 
@@ -110,6 +134,7 @@ public sealed class FileTests : IDisposable
     [InlineData("region;pay\na;2.5\n", "a;1,234\n", "--decimal", "1234", "--decimal", "point")]
     [InlineData("region,pay\n", "a,2024-02-29\n", "--type date", "2024-02-29", "--type", "date")]
     [InlineData("region,pay\n", "a,7\na,7\na,12%\n", "--skip-unreadable", "7", "--skip-unreadable")]
+    [InlineData("region,note,pay\n", "a,\"two\nlines, here\",7\n", "--multiline", "7", "--multiline")]
     [InlineData("region:pay\n", "a:7\n", "--delimiter", "7", "--delimiter", ":")]
     public void WhatIsInDoubtIsRefusedUntilAFlagSettlesIt(string header, string rows, string advice, string median, params string[] flags)
     {
@@ -139,6 +164,7 @@ public sealed class FileTests : IDisposable
     [InlineData("region,pay,pay\n", "a,1,2\n", 2, "more than one column 'pay'")]
     [InlineData("region,pay\n\"a,1\n", "a,1\n", 1, "a quote opens at line 2")]
     [InlineData("region,pay\n\"a,1\nb,2\nc\",3\n", "a,1\n", 1, "a quote opens at line 2")]
+    [InlineData("region,pay,note\nb,1,\"hello\nshort\na,2,x\nb,1,15\"\n", "a,1,x\n", 1, "a quote opens at line 2")]
     [InlineData("", "", 1, "is empty")]
     [InlineData("\u0001\u0002\0\0", "x", 1, "is not a CSV")]
     public void ABrokenFileIsRefusedWithItsCause(string header, string rows, int code, string message) => Median(scratch.Write("pay.csv", Text(header, rows))).Failed(code, message);

@@ -46,11 +46,14 @@ public sealed class ReleaseCommandTests : IDisposable
         Programs.Dpq("budget", "show").Failed(2, "--db");
     }
 
-    [Fact]
-    public void ConcurrentProcessesNeverOverspend()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ConcurrentProcessesNeverOverspend(bool sourceIsTheLedgerByAnotherPath)
     {
         Prepare(3);
-        Process[] running = [.. Enumerable.Range(0, 6).Select(client => Programs.Start("dotnet", [Programs.DpqAssembly, .. Release($"r{client}")]))];
+        string[] source = sourceIsTheLedgerByAnotherPath ? ["--engine", "duckdb", "--connection", Path.GetRelativePath(Repository.Root, Ledger)] : [];
+        Process[] running = [.. Enumerable.Range(0, 6).Select(client => Programs.Start("dotnet", [Programs.DpqAssembly, .. Release($"r{client}"), .. source]))];
         Outcome[] outcomes = [.. running.Select(process => Task.Factory.StartNew(process.Finish, TaskCreationOptions.LongRunning)).ToArray().Select(task => task.GetAwaiter().GetResult())];
         Assert.Equal(3, outcomes.Count(outcome => outcome.Code == 0));
         Assert.All(outcomes.Where(outcome => outcome.Code != 0), outcome => outcome.Failed(1, "epsilon 0 and"));

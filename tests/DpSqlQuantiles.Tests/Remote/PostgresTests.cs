@@ -54,6 +54,22 @@ public sealed class PostgresTests : RemoteBehaviour
         Assert.Equal([-5.0, 0, 5], Run(new QuantileQuery("T", "x", "0.1,0.4,0.9", 1) { Options = "lower=-5, upper=5" }).Groups[0].Estimates);
     }
 
+    [Fact]
+    public async Task AKeyThatIsNotUtf8CausesNoError()
+    {
+        string name = Schema.Settings.SearchPath!;
+        Db.Execute($"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE 'C'");
+        await using (NpgsqlConnection bytes = new($"{Schema.Settings.ConnectionString};Database={name};Search Path=public"))
+        {
+            bytes.Open();
+            bytes.Execute(@"CREATE TABLE t AS SELECT g, random() AS x FROM generate_series(1, 3000), unnest(ARRAY[E'caf\xe9', E'\xed\xa0\x80', 'é€😀']) AS g");
+            QuantileResult result = await bytes.DpQuantilesAsync(new QuantileQuery("t", "x", "0.5", 1) { By = ["g"] }, cancellation: TestContext.Current.CancellationToken);
+            Assert.Equal([@"\355\240\200", @"caf\351", "é€😀"], result.Groups.Select(group => group.Keys[0]));
+        }
+
+        Db.Execute($"DROP DATABASE {name} WITH (FORCE)");
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(150)]
