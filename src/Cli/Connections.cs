@@ -29,11 +29,13 @@ internal static class Connections
                 return await OpenDuckDbAsync(text, step, cancellation);
             }
 
-            connection = engine == SqlEngine.Postgres ? new NpgsqlConnection(text) : new SqlConnection(text);
+            // With spaces for semicolons, as psql has them, the password would be looked up as part of the host's name.
+            string? host = engine == SqlEngine.Postgres ? new NpgsqlConnectionStringBuilder(text).Host : new SqlConnectionStringBuilder(text).DataSource;
+            connection = host is null || host.Contains('=') ? throw new FormatException() : engine == SqlEngine.Postgres ? new NpgsqlConnection(text) : new SqlConnection(text);
             await connection.OpenAsync(cancellation);
             return connection;
         }
-        catch (Exception error) when (error is not (OperationCanceledException or FileNotFoundException))
+        catch (Exception error) when (error is not (OperationCanceledException or FileNotFoundException or InvalidDataException))
         {
             connection?.Dispose();
             if (connection is null && error is not DbException)

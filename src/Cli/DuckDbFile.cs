@@ -7,6 +7,9 @@ namespace DpSqlQuantiles.Cli;
 /// <summary>Opens embedded DuckDB.</summary>
 internal static class DuckDbFile
 {
+    private const string InMemory = "SELECT path IS NULL OR path = ':memory:' FROM duckdb_databases() WHERE database_name = current_database()";
+    private const string NotADatabase = "the database is not a DuckDB file. Name a data file as SOURCE, or in the query's FROM.";
+
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
 
     /// <summary>Opens a file, or a database in memory for a null path.</summary>
@@ -34,7 +37,19 @@ internal static class DuckDbFile
 
                 // Nothing is downloaded unless the user's own SQL says INSTALL.
                 await connection.ExecuteAsync("SET autoinstall_known_extensions = false");
+
+                // DuckDB opens a CSV, JSON or Parquet file as a database in memory, where whatever is stored would be lost.
+                if (!connection.DataSource.StartsWith(":memory:", StringComparison.Ordinal) && await connection.ExecuteScalarAsync<bool>(InMemory))
+                {
+                    await connection.DisposeAsync();
+                    throw new InvalidDataException(NotADatabase);
+                }
+
                 return connection;
+            }
+            catch (DuckDBException error) when (error.Message.Contains("in-memory database in read-only mode", StringComparison.Ordinal))
+            {
+                throw new InvalidDataException(NotADatabase);
             }
             catch (DuckDBException error) when (IsLocked(error) && waited.Elapsed < LongestWait)
             {

@@ -8,6 +8,8 @@ namespace DpSqlQuantiles;
 /// <summary>Private quantiles of a table of any size, with nothing installed in its engine.</summary>
 public static class RemoteQuantiles
 {
+    private const string ReadOnlyTransaction = "25006";
+
     /// <summary>
     /// Has the engine count rows in a few scans of one snapshot, and runs the mechanism here on the few rows that it needs.
     /// The statements hold private values, so the server's log must be as well guarded as the table.
@@ -33,7 +35,7 @@ public static class RemoteQuantiles
             {
                 string sample = PersonLimit.Statement(source, request, query.MaxGroups);
                 hooks.BeforeScan(sample);
-                await session.ExecuteAsync(sample);
+                await SampleAsync(session, sample);
                 source = PersonLimit.Sampled(source);
             }
 
@@ -41,5 +43,17 @@ public static class RemoteQuantiles
             groups.Sort(KeyOrder.Compare);
             return new QuantileResult(request.Quantiles.Asked, Enum.TryParse(source.Kind.ToString(), out EstimateType type) ? type : EstimateType.Number, groups);
         });
+    }
+
+    private static async Task SampleAsync(Session session, string statement)
+    {
+        try
+        {
+            await session.ExecuteAsync(statement);
+        }
+        catch (DbException error) when (error.SqlState == ReadOnlyTransaction)
+        {
+            throw new InvalidOperationException("limiting each person's rows (--user) needs a temporary table, and this connection is read-only.", error);
+        }
     }
 }

@@ -45,7 +45,7 @@ internal sealed record QuantileJob(QuantileQuery Query, Reading Reading, bool Re
             terminal.Tell("hint", Hints.Withheld("nothing could be released"));
         }
 
-        if (result.Groups.Any(group => group.Estimates.Distinct().Count() < result.Quantiles.Distinct().Count()))
+        if (result.SharesEstimates())
         {
             terminal.Tell("hint", Hints.SharedEstimates);
         }

@@ -44,7 +44,7 @@ internal static partial class QueryCommand
         }
 
         string statements = sql == "-" ? await terminal.Input.ReadToEndAsync(cancellation) : sql ?? Read(file!, terminal);
-        return string.IsNullOrWhiteSpace(statements) ? throw new UsageException("the SQL is empty.")
+        return NoStatement().IsMatch(statements) ? throw new UsageException("the SQL is empty.")
             : statements.Contains('\0') ? throw new InvalidDataException("the SQL holds NUL characters, so it is not text.")
             : statements;
     }
@@ -78,6 +78,9 @@ internal static partial class QueryCommand
 
     [GeneratedRegex(@"\bdp_(quantile|median)", RegexOptions.IgnoreCase)]
     private static partial Regex PrivateAggregate();
+
+    [GeneratedRegex(@"\A(?>[\s;]|--[^\r\n]*|/\*(?s:.*?)\*/)*\z")]
+    private static partial Regex NoStatement();
 
     /// <summary>SQL would take a mistyped flag for a comment.</summary>
     [GeneratedRegex(@"\A--?[a-z][\w=-]*\z")]

@@ -36,8 +36,8 @@ internal sealed class ReadingFlags
             { Skip: < 0 } => throw new UsageException("--skip must be 0 or more."),
             { Delimiter: not (null or [not ('"' or '\r' or '\n')]) } => throw new UsageException("--delimiter must be one character that is not a quote, or the word tab."),
             { DateFormat: not null, Type: EstimateType.Number } => throw new UsageException("--date-format needs --type date or --type timestamp."),
-            { DateFormat: string format } when !(format.Contains('y') && format.Contains('M') && format.Contains('d')) =>
-                throw new UsageException("--date-format needs yyyy, MM and dd, as in dd/MM/yyyy. Minutes are mm."),
+            { DateFormat: string format } when !(format.Contains("yyyy", StringComparison.Ordinal) && format.Contains('M') && format.Contains('d')) =>
+                throw new UsageException("--date-format needs yyyy, MM and dd, as in dd/MM/yyyy. Minutes are mm. A year of two digits leaves its century in doubt, so save the file with four."),
             _ => reading,
         };
     }

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace DpSqlQuantiles.Cli.Files;
 
 /// <summary>Turns dates and times into the days and seconds that the mechanism takes, and back.</summary>
-internal static class Dates
+internal static partial class Dates
 {
     /// <summary>None has day and month in doubt, as 01/02/2024 has.</summary>
     private static readonly string[] Formats =
@@ -15,7 +16,7 @@ internal static class Dates
 
     /// <summary>A time with no zone counts as UTC.</summary>
     public static DateTimeOffset? Read(string text, string? format) =>
-        DateTimeOffset.TryParseExact(text, format is null ? Formats : [format], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces, out DateTimeOffset time) ? time : null;
+        DateTimeOffset.TryParseExact(Needless().Replace(text, ""), format is null ? Formats : [format, Padded().Replace(format, "$1")], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces, out DateTimeOffset time) ? time : null;
 
     public static double ToNumber(DateTimeOffset time, EstimateType type) =>
         type == EstimateType.Date ? (time.Date - DateTime.UnixEpoch).Days : (time.UtcDateTime - DateTime.UnixEpoch).Ticks / 10 / 1e6;
@@ -27,4 +28,12 @@ internal static class Dates
         EstimateType.Date => DateTime.UnixEpoch.AddDays(estimate).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
         _ => DateTime.UnixEpoch.AddTicks(Math.Min((DateTime.MaxValue - DateTime.UnixEpoch).Ticks, (long)((decimal)estimate * TimeSpan.TicksPerSecond))).ToString("yyyy-MM-dd HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture),
     };
+
+    /// <summary>Digits finer than .NET reads, and a zone that is assumed anyway.</summary>
+    [GeneratedRegex(@"(?<=:[0-9]{2}\.[0-9]{7})[0-9]+| UTC\z")]
+    private static partial Regex Needless();
+
+    /// <summary>People write MM/dd for dates that have no leading zeros too.</summary>
+    [GeneratedRegex(@"\b([MdHh])\1\b")]
+    private static partial Regex Padded();
 }

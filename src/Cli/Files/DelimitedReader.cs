@@ -23,7 +23,7 @@ internal static class DelimitedReader
         }
 
         Header[] rows = [.. (stage.Reading.Delimiter is string given ? [given] : Delimiters).SelectMany(delimiter => Candidates(head, delimiter, skip))];
-        Header header = Header.Among(rows, stage.Wanted) ?? throw Header.NotFound(rows, stage.Wanted, path);
+        Header header = Header.Among(rows, stage) ?? throw Header.NotFound(rows, stage.Wanted, path);
         string delimiter = header.Names.Length == 1 && stage.Reading.Delimiter is null ? NoDelimiter : header.Delimiter;
         stage.Vote.PointIsUsual &= delimiter is "," or NoDelimiter;
         int[] columns = header.Locate(rows, stage, path);
@@ -70,7 +70,9 @@ internal static class DelimitedReader
             string[] cells = Cells(parser);
             if (header.Line + parser.RawRow > line && (badQuote || (!stage.Reading.Multiline && MayHoldRows(parser.RawRecord, header.Delimiter, columns))))
             {
-                throw new InvalidDataException($"a quote opens at {place} and does not close there, so the rows after it would be lost. Close or remove it{(badQuote ? "" : ", or add --multiline if the cell really has several lines")}.");
+                throw new InvalidDataException(badQuote
+                    ? $"a quote opens at {place} and does not close properly, so the rows after it would be lost. Close or remove it."
+                    : $"a quote opens at {place} and takes in lines that look like rows. Remove it, or add --multiline if the cell really has several lines.");
             }
 
             if (!header.IsData(cells, place, stage.Findings))
@@ -84,9 +86,9 @@ internal static class DelimitedReader
                 continue;
             }
 
-            if (cells.Length < header.Width)
+            if (cells.Length < header.Width || cells.Length > header.Names.Length)
             {
-                stage.Findings.Count("read, though shorter than the header", place);
+                stage.Findings.Count("read, though with more or fewer fields than the header", place, parser.RawRecord.Trim());
             }
 
             stage.Add(place, Array.ConvertAll(columns, object? (column) => cells[column]));

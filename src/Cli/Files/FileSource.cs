@@ -45,10 +45,11 @@ internal sealed class FileSource(QuantileQuery query, Reading reading, Findings 
     private static string[] Expand(DuckDBConnection db, string source)
     {
         string[] paths = File.Exists(source) ? [source]
+            : source == "-" ? throw new UsageException("SOURCE cannot be standard input. Save it to a file first.")
             : source.Contains("://", StringComparison.Ordinal) ? throw new UsageException("SOURCE must be on this machine, since dpq downloads nothing.")
             : Directory.Exists(source) ? throw new UsageException($"'{source}' is a folder. Name its files with a pattern in quotes, as in '{Path.Join(source, "*.csv")}'.")
             : [.. db.Query<string>("SELECT DISTINCT file FROM glob($source) ORDER BY file", new { source })];
-        return paths.Length > 0 ? paths : throw new FileNotFoundException($"no file matches '{source}'. For a table, add --db or --engine.");
+        return paths.Length > 0 ? paths : throw new FileNotFoundException($"no file matches '{source}'. A table needs --db or --engine, and its name in double quotes if it looks like a path. For SQL, use `dpq query`.");
     }
 
     private static bool IsParquet(string path) => TextFile.Start(TextFile.Open(path)).AsSpan().StartsWith("PAR1"u8);
@@ -79,6 +80,12 @@ internal sealed class FileSource(QuantileQuery query, Reading reading, Findings 
         string[] wanted = [query.Column, .. query.By, .. query.User is null ? [] : (string[])[query.User]];
         if (paths.All(IsParquet) && new ParquetReader(db, paths).Direct(wanted, reading.Type) is string direct)
         {
+            foreach (int column in query.User is null ? [0] : (int[])[0, wanted.Length - 1])
+            {
+                long empty = db.ExecuteScalar<long>($"SELECT count(*) FROM ({direct}) WHERE c{column} IS NULL");
+                findings.Note(empty == 0 ? null : $"{empty:N0} of the rows were skipped for having NULL in '{wanted[column]}'.");
+            }
+
             return direct;
         }
 
@@ -94,7 +101,7 @@ internal sealed class FileSource(QuantileQuery query, Reading reading, Findings 
 
         if (!reading.SkipUnreadable)
         {
-            findings.CheckReadable(stage.Readable, reading.Type == EstimateType.Number ? "Check --column, --decimal and --delimiter; for dates add --type date." : "Name the dates' form, as in --date-format dd/MM/yyyy.");
+            findings.CheckReadable(stage.Readable, reading.Type == EstimateType.Number ? "Check --column, --decimal and --delimiter; for dates add --type date. JSON needs an object for each row." : "--date-format must match the whole cell, as in dd/MM/yyyy or 'M/d/yyyy H:mm'.");
         }
 
         string value = reading.Type switch

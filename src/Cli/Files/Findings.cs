@@ -37,7 +37,7 @@ internal sealed class Findings
     {
         KeyValuePair<string, Tally>[] unreadable = [.. tallies.Where(pair => pair.Value.Unreadable)];
         long rows = unreadable.Sum(pair => pair.Value.Rows);
-        if (rows > FewRows && rows > SmallShare * (rows + readable))
+        if (rows > (readable == 0 ? 0 : FewRows) && rows > SmallShare * (rows + readable))
         {
             throw new InvalidDataException(
                 $"too many rows cannot be read. {string.Join(' ', unreadable.Select(pair => Describe($"would be {pair.Key}", pair.Value)))} {advice} To go on without them, add --skip-unreadable.");

@@ -11,18 +11,18 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
     /// <summary>How many rows may stand above the header without --skip.</summary>
     public const int Reach = 50;
 
-    /// <summary>A title may be the column's name too. A fuller row this close below it may be the header, or may be data.</summary>
-    private const int TitleReach = 4;
-
     /// <summary>The cells up to the last that is not empty.</summary>
     public int Width { get; } = Array.FindLastIndex(Names, name => name.Length > 0) + 1;
 
-    /// <summary>The first row that names all the wanted columns, so that no row of data has a say in it.</summary>
-    public static Header? Among(IEnumerable<Header> rows, string[] wanted)
+    /// <summary>
+    /// The first row that names all the wanted columns. A title or a comment can do so too, and so can a row of data. So if a
+    /// later one looks as much like a header, only --skip can choose.
+    /// </summary>
+    public static Header? Among(IEnumerable<Header> rows, Stage stage)
     {
-        Header[] found = [.. rows.Where(row => wanted.All(name => Remote.Names.Matches(row.Names, name).Length > 0)).OrderBy(row => row.Line).ThenByDescending(row => row.Width)];
-        return found is [{ Width: 1 } title, ..] && found.FirstOrDefault(row => row.Width > 1 && row.Line <= title.Line + TitleReach) is Header below
-            ? throw new InvalidDataException($"the header could be line {title.Line} or line {below.Line}. If the first is a title, add --skip {title.Line}.")
+        Header[] found = [.. rows.Where(row => stage.Wanted.All(name => Remote.Names.Matches(row.Names, name).Length > 0)).OrderBy(row => row.Line).ThenByDescending(row => row.Width)];
+        return stage.Reading.Skip is null && found.FirstOrDefault(row => row.Line > found[0].Line && !found[0].IsRepeatedBy(row.Names) && row.Names.All(name => Numbers.Read(name) is (null, null))) is Header later
+            ? throw new InvalidDataException($"the header could be line {found[0].Line} or line {later.Line}. Choose with --skip {found[0].Line - 1} or --skip {later.Line - 1}.")
             : found.FirstOrDefault();
     }
 
@@ -49,7 +49,7 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
     public bool IsData(IReadOnlyList<string> cells, Place place, Findings findings)
     {
         string? first = cells.FirstOrDefault(cell => cell.Length > 0);
-        if (first is not null && cells.Take(Width).SequenceEqual(Names.Take(Width)))
+        if (first is not null && IsRepeatedBy(cells))
         {
             findings.Count("skipped for repeating the header", place);
             return false;
@@ -62,4 +62,6 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
 
         return first is not null;
     }
+
+    private bool IsRepeatedBy(IReadOnlyList<string> cells) => cells.Take(Width).SequenceEqual(Names.Take(Width)) && cells.Skip(Width).All(cell => cell.Length == 0);
 }

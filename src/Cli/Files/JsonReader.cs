@@ -57,14 +57,15 @@ internal static class JsonReader
         _ => value.GetRawText(),
     };
 
-    /// <summary>The array that a value is, or that it wraps in place of having the column.</summary>
-    private static JsonElement? Wrapped(JsonElement value, string column) =>
-        value.ValueKind == JsonValueKind.Array ? value
-        : value.ValueKind == JsonValueKind.Object
-        && value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array && field.Value.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object).ToArray() is [JsonProperty rows]
-        && Names.Matches([.. value.EnumerateObject().Select(field => field.Name)], column).Length == 0
-            ? rows.Value
-            : null;
+    private static bool Has(JsonElement value, string column) => value.ValueKind == JsonValueKind.Object && Names.Matches([.. value.EnumerateObject().Select(field => field.Name)], column).Length > 0;
+
+    /// <summary>The arrays of records that a value is or holds. Of several, only those that have the column count.</summary>
+    private static JsonElement[] Lists(JsonElement value, string column)
+    {
+        IEnumerable<JsonElement> parts = value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().Select(field => field.Value) : [value];
+        JsonElement[] lists = [.. parts.Where(part => part.ValueKind == JsonValueKind.Array && part.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object)];
+        return lists.Length == 1 && !Has(value, column) ? lists : [.. lists.Where(list => list.EnumerateArray().Any(record => Has(record, column)))];
+    }
 
     /// <summary>Only a file's one and only value is unwrapped, or one record could count as many.</summary>
     private static IEnumerable<JsonElement> Records(TextFile file, string path, string column)
@@ -73,15 +74,27 @@ internal static class JsonReader
         bool isArray = first < 0 ? throw new InvalidDataException($"'{path}' is empty.") : first == '[';
         using Stream utf8 = file.OpenAsUtf8();
         using IEnumerator<JsonElement> values = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(utf8, topLevelValues: !isArray, Lenient).ToBlockingEnumerable().GetEnumerator();
-        for (bool mayWrap = !isArray; Next(values, path); mayWrap = false)
+        if (!isArray && Next(values, path))
         {
-            IEnumerable<JsonElement> records = !mayWrap || Wrapped(values.Current, column) is not JsonElement array ? [values.Current]
-                : Next(values, path) ? throw new InvalidDataException($"'{path}' starts with a list of records and then goes on. Save it as one array, or as one record a line.")
-                : array.EnumerateArray().AsEnumerable();
+            JsonElement start = values.Current;
+            JsonElement[] lists = Lists(start, column);
+            bool goesOn = Next(values, path);
+            IEnumerable<JsonElement> records = (lists, Has(start, column), goesOn) switch
+            {
+                ([], _, false) => [start],
+                ([], _, true) or (_, true, true) => [start, values.Current],
+                ([JsonElement only], false, false) => only.EnumerateArray(),
+                _ => throw new InvalidDataException($"it is not clear which are the records of '{path}'. Save them as one array, or one a line."),
+            };
             foreach (JsonElement record in records)
             {
                 yield return record;
             }
+        }
+
+        while (Next(values, path))
+        {
+            yield return values.Current;
         }
     }
 

@@ -15,7 +15,7 @@ internal static partial class Numbers
             return (plain, point < 0 ? plain : text.Length - point == 4 ? Grouped(text, DecimalMark.Comma) : null);
         }
 
-        return (Grouped(text, DecimalMark.Point), Grouped(text, DecimalMark.Comma));
+        return AccountingZero().IsMatch(text) ? (0, 0) : (Grouped(text, DecimalMark.Point), Grouped(text, DecimalMark.Comma));
     }
 
     private static double? Grouped(string text, DecimalMark mark)
@@ -31,10 +31,13 @@ internal static partial class Numbers
         return !double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? null : match.Groups["minus"].Success ? -number : number;
     }
 
+    [GeneratedRegex(@"\A(\p{Sc}\s*-|-\s*\p{Sc})\z")]
+    private static partial Regex AccountingZero();
+
     /// <summary>Groups of three digits, or of two as in India; a currency sign; a minus before or after, or brackets.</summary>
     [GeneratedRegex(
         """
-        \A(?<open>(?<minus>\())?  (\+|(?<minus>[-−–]))?  (\p{Sc}\s?(?<minus>[-−–])?)?
+        \A([A-Z]{0,2}\p{Sc}\s*)?  (?<open>(?<minus>\())?  (\+|(?<minus>[-−–]))?  ([A-Z]{0,2}\p{Sc}\s*)?
         ((?<whole>[1-9][0-9]{0,2}(?<gap>[,'’\s])([0-9]{2,3}\k<gap>)*[0-9]{3}|[0-9]*) (?<rest>(\.[0-9]*)?([eE][-+]?[0-9]+)?) | (?<rest>(?i:inf)))
         (\s?\p{Sc})?  (?<minus>-)?  (?(open)\))\z
         """,

@@ -17,6 +17,8 @@ internal sealed class ParquetReader(DuckDBConnection db, string[] paths)
     /// <summary>A query for the value and the labels c1, c2, …, or null if the value's column must be read as text.</summary>
     public string? Direct(string[] wanted, EstimateType type)
     {
+        // DuckDB would read a column that one file lacks as NULL.
+        Array.ForEach(paths, path => new ParquetReader(db, [path]).Describe(wanted));
         TableColumn[] columns = Describe(wanted);
         string? value = (Dialect.Value(columns[0])?.Kind, type) switch
         {
@@ -24,7 +26,7 @@ internal sealed class ParquetReader(DuckDBConnection db, string[] paths)
             (ValueKind.Date, EstimateType.Date) or (ValueKind.Timestamp, EstimateType.Timestamp) => columns[0].Sql,
             _ => null,
         };
-        return value is null ? null : $"SELECT {value} AS c0{string.Concat(columns.Skip(1).Select((column, i) => $", {column.Sql} AS c{i + 1}"))} FROM {table}";
+        return value is null ? null : $"SELECT {value} AS c0{string.Concat(columns.Skip(1).Select((column, i) => $", {(column.Type == "varchar" ? $"nullif(nfc_normalize(trim({column.Sql})), '')" : column.Sql)} AS c{i + 1}"))} FROM {table}";
     }
 
     public void Read(Stage stage)

@@ -19,7 +19,7 @@ internal static class SheetReader
 
         int sheet = Choose(sheets, stage, path);
         Header[] rows = sheets[sheet].Rows;
-        Header header = Header.Among(rows, stage.Wanted) ?? throw Header.NotFound(rows, stage.Wanted, path);
+        Header header = Header.Among(rows, stage) ?? throw Header.NotFound(rows, stage.Wanted, path);
         int[] columns = header.Locate(rows, stage, path);
         stage.Vote.PointIsUsual = false;
         workbook.Reset();
@@ -46,7 +46,7 @@ internal static class SheetReader
         }
         catch (Exception error) when (error is not (IOException or UnauthorizedAccessException))
         {
-            throw new InvalidDataException($"'{path}' cannot be read as an Excel workbook: {error.Message} Save it as xlsx with no password, or as CSV.");
+            throw new InvalidDataException($"'{path}' cannot be read as an Excel workbook: {error.Message} Save it as xlsx with no password, or as CSV. If it is a zip archive, unpack it.");
         }
     }
 
@@ -58,7 +58,7 @@ internal static class SheetReader
             return Names.Matches(names, wanted) is [int named, ..] ? named : throw new DpArgumentException($"'{path}' has no sheet '{wanted}'. Its sheets are {Names.List(names)}.");
         }
 
-        int[] fitting = [.. Enumerable.Range(0, names.Length).Where(sheet => Header.Among(sheets[sheet].Rows, stage.Wanted) is not null)];
+        int[] fitting = [.. Enumerable.Range(0, names.Length).Where(sheet => Header.Among(sheets[sheet].Rows, stage) is not null)];
         return fitting switch
         {
             [int only] => only,

@@ -39,9 +39,10 @@ internal sealed class Stage(DuckDBAppender appender, string[] wanted, bool hasPe
     public void Add(Place place, object?[] cells)
     {
         cancellation.ThrowIfCancellationRequested();
-        string? person = hasPerson ? Label(cells[^1]) : null;
+        string? person = hasPerson && !Missing.Contains(TextOf(cells[^1])) ? Label(cells[^1]) : null;
         if (hasPerson && person is null)
         {
+            cells[^1] = null;
             findings.Count(noPerson, place);
         }
 

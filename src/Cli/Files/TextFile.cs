@@ -32,8 +32,18 @@ internal sealed class TextFile(string path, string? encodingName, bool takesFlag
         }
     }
 
-    /// <summary>A file that is still open in a spreadsheet can be read too.</summary>
-    public static FileStream Open(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    /// <summary>A file that is still open in a spreadsheet can be read too. A pipe cannot, since files are read more than once.</summary>
+    public static FileStream Open(string path)
+    {
+        FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new InvalidDataException($"'{path}' is a pipe. Save its contents to a file first.");
+        }
+
+        return file;
+    }
 
     /// <summary>Reads from the start, with a clear error for bytes that the encoding does not have.</summary>
     public T Read<T>(Func<StreamReader, T> read)
@@ -46,6 +56,10 @@ internal sealed class TextFile(string path, string? encodingName, bool takesFlag
         catch (DecoderFallbackException)
         {
             throw new InvalidDataException($"'{path}' is not valid {encodingName}. Name its real encoding with --encoding.");
+        }
+        catch (InvalidDataException error) when (error.Source == typeof(GZipStream).Assembly.GetName().Name)
+        {
+            throw new InvalidDataException($"'{path}' is a gzip file that is cut short or damaged.");
         }
     }
 

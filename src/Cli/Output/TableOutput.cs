@@ -21,7 +21,7 @@ internal static class TableOutput
 
         // On a screen too narrow for the columns, long lines are better than cells squeezed to nothing.
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Output), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
-        console.Profile.Width = terminal.Width is int width && width >= 16 * result.Columns.Count ? width : 1_000_000;
+        console.Profile.Width = terminal.Width is int width && width > result.Columns.Sum(name => Math.Max(16, name.Length + 3)) ? width : 1_000_000;
         console.Profile.Capabilities.Ansi = false;
         console.Write(table);
     }

@@ -24,7 +24,7 @@ internal sealed class Chart
         (left, bottom) = grouped ? (220, Top + (RowHeight * result.Groups.Count)) : (70, Top + 320);
         double[] estimates = [.. result.Groups.SelectMany(group => group.Estimates).DefaultIfEmpty()];
         (low, high) = (estimates.Min(), estimates.Max());
-        svg = new Svg(Width, bottom + 40);
+        svg = new Svg(Width, bottom + 54);
     }
 
     public static Svg Draw(QuantileResult result, string title, string subtitle)
@@ -33,6 +33,11 @@ internal sealed class Chart
         Chart chart = new(result, grouped);
         chart.svg.Text(20, 26, title, "start", 16);
         chart.svg.Text(20, 45, subtitle + (result.Groups.Count == 0 ? "; nothing could be released" : grouped ? chart.Boxes() : chart.Distribution()), "start");
+        if (result.SharesEstimates())
+        {
+            chart.svg.Text(20, chart.bottom + 42, "Where quantiles share an estimate, either values are tied or the group is too small to tell them apart.", "start", 11);
+        }
+
         return chart.svg;
     }
 
@@ -98,6 +103,6 @@ internal sealed class Chart
         }
 
         string[] names = Array.ConvertAll(parts, part => Percent(result.Quantiles[part]));
-        return $"; box from {names[1]} to {names[3]}, bar at {names[2]}, a dot for each quantile";
+        return parts[1] == parts[3] ? $"; bar at {names[2]}" : $"; box from {names[1]} to {names[3]}, bar at {names[2]}, a dot for each quantile";
     }
 }

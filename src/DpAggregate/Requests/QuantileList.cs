@@ -62,6 +62,7 @@ internal sealed class QuantileList
         text = text.Trim();
         int parts = text.ToUpperInvariant() switch
         {
+            "MEDIAN" => 2,
             "QUARTILES" => 4,
             "QUINTILES" => 5,
             "DECILES" => 10,

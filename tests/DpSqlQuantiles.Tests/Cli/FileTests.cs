@@ -24,6 +24,9 @@ public sealed class FileTests : IDisposable
     [InlineData("region,pay\nSüd,NA\nNord,\n", "Süd,1234.5\nNord,-7.25\n", "2 rows skipped for having no value")]
     [InlineData("region,pay\nSüd,ask Ann\n", "Süd,1234.5\nNord,-7.25\n", "1 row skipped since 'pay' is not a number: line 2")]
     [InlineData("region,pay\nSüd,1,5\n", "Süd,1234.5\nNord,-7.25\n", "not having the header's 2 fields")]
+    [InlineData("region,pay\n", "Süd,\" R$ 1,234.50 \"\nNord, $(7.25)\n", "")]
+    [InlineData("kind,region,pay\n", "pay,Süd,1234.5\npay,Nord,-7.25\n", "")]
+    [InlineData("region,pay\n", "Süd,1234.5,\nNord,-7.25,\n", "more or fewer fields")]
     [InlineData("region,pay\nTotal,9\n", "Süd,1234.5\nNord,-7.25\n", "like a total")]
     public void ATextFileGivesTheCleanResultAndSaysWhatItSkipped(string header, string rows, string warning)
     {
@@ -50,7 +53,7 @@ public sealed class FileTests : IDisposable
 
     [Theory]
     [InlineData("// pay\n[", "]")]
-    [InlineData("{\"version\": 1, \"rows\": [", "]}")]
+    [InlineData("{\"version\": 1, \"rows\": [", "], \"links\": [{\"next\": null}]}")]
     public void WrappedJsonIsReadAndHalfOfItIsRefused(string before, string after)
     {
         string json = Text(before, """{"region":"Süd","pay":1234.5},{"region":"Nord","pay":-7.25},""") + after;
@@ -65,7 +68,7 @@ public sealed class FileTests : IDisposable
         const string Rows = "{\"region\":\"Süd\",\"pay\":1234.5}\n{\"region\":\"Nord\",\"pay\":-7.25}\n";
         string nested = Text("{\"orders\": [", """{"region":"extra","pay":1},""") + "]}\n";
         Assert.Equal(Expected, Median(scratch.Write("pay.json", Text("", Rows) + nested)).Succeeded().Output);
-        Median(scratch.Write("pay.json", Text(nested, Rows))).Failed(1, "starts with a list of records");
+        Median(scratch.Write("pay.json", Text(nested, Rows))).Failed(1, "which are the records");
     }
 
     [Fact]
@@ -109,7 +112,25 @@ public sealed class FileTests : IDisposable
         }
 
         Assert.Equal(Expected, Median(scratch.PathOf("*.csv*")).Succeeded().Output);
+
+        scratch.Write("b.csv.gz", File.ReadAllBytes(scratch.PathOf("b.csv.gz"))[..^12]);
+        Median(scratch.PathOf("*.csv*")).Failed(1, "b.csv.gz' is a gzip file that is cut short");
     }
+
+    [Fact]
+    public void ParquetKeysAreTrimmedAndNoFileOrRowIsDroppedSilently()
+    {
+        Programs.Dpq("query", $"COPY (SELECT if(range % 2 = 0, 'a', ' a ') AS region, if(range < 3, NULL, 7) AS pay FROM range({Copies})) TO '{scratch.PathOf("a.parquet")}'").Succeeded();
+        Outcome outcome = Median(scratch.PathOf("*.parquet")).Succeeded();
+        Assert.Equal(("region,quantile,estimate\na,0.5,7\n", true), (outcome.Output, outcome.Error.Contains("3 of the rows were skipped", StringComparison.Ordinal)));
+
+        Programs.Dpq("query", $"COPY (SELECT 'a' AS region, 1 AS salary) TO '{scratch.PathOf("b.parquet")}'").Succeeded();
+        Median(scratch.PathOf("*.parquet")).Failed(2, "b.parquet' has no column 'pay'");
+    }
+
+    [Fact]
+    public void AnIdOfNaIsNoId() =>
+        Assert.Contains($"{Copies} rows skipped for having no id", Median(scratch.Write("pay.csv", Text("id,region,pay\n", "NA,a,1\n")), "--user", "id").Succeeded().Error);
 
     [Fact]
     public void AWorkbookIsReadFromTheSheetThatHasTheColumns()
@@ -135,6 +156,7 @@ public sealed class FileTests : IDisposable
     [InlineData("region,pay\n", "a,2024-02-29\n", "--type date", "2024-02-29", "--type", "date")]
     [InlineData("region,pay\n", "a,7\na,7\na,12%\n", "--skip-unreadable", "7", "--skip-unreadable")]
     [InlineData("region,note,pay\n", "a,\"two\nlines, here\",7\n", "--multiline", "7", "--multiline")]
+    [InlineData("# columns: id, pay, region\nid,region,pay\n", "1,a,7\n", "--skip 0 or --skip 1", "7", "--skip", "1")]
     [InlineData("region:pay\n", "a:7\n", "--delimiter", "7", "--delimiter", ":")]
     public void WhatIsInDoubtIsRefusedUntilAFlagSettlesIt(string header, string rows, string advice, string median, params string[] flags)
     {
@@ -147,7 +169,7 @@ public sealed class FileTests : IDisposable
     [Fact]
     public void DatesWhoseDayAndMonthAreInDoubtNeedAFormat()
     {
-        string path = scratch.Write("pay.csv", Text("region,pay\n", "a,01/02/2024 08:30\n"));
+        string path = scratch.Write("pay.csv", Text("region,pay\n", "a,1/2/2024 8:30\n"));
         Median(path, "--type", "timestamp").Failed(1, "--date-format");
         Assert.EndsWith("a,0.5,2024-02-01 08:30:00\n", Median(path, "--type", "timestamp", "--date-format", "dd/MM/yyyy HH:mm").Succeeded().Output);
     }

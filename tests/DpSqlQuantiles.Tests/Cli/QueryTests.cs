@@ -44,6 +44,8 @@ public sealed class QueryTests
     [InlineData(1, "missing.sql", "query", "--file", "missing.sql")]
     [InlineData(2, "give the SQL once", "query")]
     [InlineData(2, "give the SQL once", "query", "--formt")]
+    [InlineData(2, "the SQL is empty", "query", "/* a */ ; -- b")]
+    [InlineData(2, "connection string is not valid", "quantiles", "t", "--engine", "postgres", "--connection", "host=/missing password=secret", "--column", "x", "--quantiles", "median", "--epsilon", "1")]
     [InlineData(2, "--format must be one of", "query", "--format", "xml", "SELECT 1")]
     [InlineData(2, "--help", "unknown")]
     [InlineData(2, "without commas", "plan", "--rows", "100", "--quantiles", "0.5", "--epsilon", "0,5")]

@@ -41,6 +41,8 @@ public sealed class ReleaseCommandTests : IDisposable
         Programs.Dpq(Release("r")).Failed(1, "does not exist");
         Programs.Dpq("budget", "set", "b", "--db", Ledger, "--epsilon", "-1").Failed(2, "above 0");
         Assert.False(File.Exists(Ledger));
+        Programs.Dpq("budget", "set", "b", "--db", scratch.Write("data.csv", "x\n1\n"), "--epsilon", "1").Failed(1, "not a DuckDB file");
+        Programs.Dpq("budget", "show", "--db", scratch.PathOf("data.csv")).Failed(1, "not a DuckDB file");
         Prepare(1);
         Programs.Dpq("budget", "show", "c", "--db", Ledger).Failed(1, "The budgets are 'b'");
         Programs.Dpq("budget", "show").Failed(2, "--db");
