@@ -30,11 +30,11 @@ internal static class Figure
 
     private static void Draw(Plot plot, Panel panel)
     {
-        foreach (Curve curve in panel.Curves)
+        foreach ((int index, Curve curve) in panel.Curves.Index())
         {
             double[] xs = Array.ConvertAll(curve.Points, point => point.X);
             double[] Logs(Func<Point, double> of) => [.. curve.Points.Select(of).Select(Math.Log10)];
-            Scatter line = plot.Add.Scatter(xs, Logs(point => point.Mean));
+            Scatter line = plot.Add.Scatter(xs, Logs(point => point.Mean), plot.Add.Palette.GetColor(index));
             line.LegendText = curve.Name;
             FillY interval = plot.Add.FillY(xs, Logs(point => point.Low), Logs(point => point.High));
             interval.FillColor = line.Color.WithAlpha(0.2);

@@ -30,6 +30,9 @@ internal static class ErrorModel
         return deviations * nodeRate.StandardDeviation;
     }
 
+    /// <summary>What rare draws from beyond their slices add to the mean. The rest of a bounded line outweighs the centre about 50·n·λ times, and is n/3 ranks away.</summary>
+    public static double Strays(int count, double decay, long depth, double rows) => Math.Min(1, count * 50 * rows * decay * Math.Exp(-decay * depth)) * rows / 3;
+
     /// <summary>The worst error from two independent sources, whose peaks seldom fall on the same quantile.</summary>
     public static double Combine(double a, double b) => Math.Pow(Math.Pow(a, 1.6) + Math.Pow(b, 1.6), 1 / 1.6);
 

@@ -25,11 +25,9 @@ internal sealed class SlicePlanner(Situation situation, bool published)
 
             foreach (CountingTree tree in Trees(count + 1))
             {
-                best = Plan.Better(best, Try(merged, Calibrate(tree, situation.SafeExponent(count))));
-                if (published && Domain.HasLower && Domain.HasUpper)
+                foreach (double exponent in Exponents(count))
                 {
-                    // The paper's own depth (ψ = 100n, β = 0.05) fits more quantiles, and bounds limit a stray draw.
-                    best = Plan.Better(best, Try(merged, Calibrate(tree, Math.Log(2 * count * 100 * situation.Rows / 0.05))));
+                    best = Plan.Better(best, Try(merged, Calibrate(tree, exponent)));
                 }
             }
         }
@@ -71,6 +69,14 @@ internal sealed class SlicePlanner(Situation situation, bool published)
     private static double NoiseError(SliceCalibration calibration) => ErrorModel.Combine(
         ErrorModel.DrawScale(calibration.Decay) * ErrorModel.WorstOf(calibration.Tree.Steps - 1),
         ErrorModel.Counting(calibration.Tree, calibration.NodeRate));
+
+    /// <summary>The values of λ·h to try. Shallower slices, down to the paper's own (ψ = 100n, β = 0.05), fit more quantiles, and bounds limit a stray draw.</summary>
+    private double[] Exponents(int count)
+    {
+        double safe = situation.SafeExponent(count);
+        double paper = Math.Log(2 * count * 100 * situation.Rows / 0.05);
+        return published && Domain.HasLower && Domain.HasUpper ? [safe, Math.Min(safe, paper + 10), Math.Min(safe, paper + 5), Math.Min(safe, paper)] : [safe];
+    }
 
     private SliceCalibration Calibrate(CountingTree tree, double exponent)
     {
@@ -118,7 +124,7 @@ internal sealed class SlicePlanner(Situation situation, bool published)
             published ? MechanismNames.SlicePaper : MechanismNames.Slice,
             situation.Budget.IsPure ? new PureMixture(mechanism, Domain.Line, drawn.Length) : mechanism,
             layout,
-            ErrorModel.ExpectedWorst(scales, layout, situation.Rows),
+            ErrorModel.ExpectedWorst(scales, layout, situation.Rows) + ErrorModel.Strays(drawn.Length, calibration.Decay, calibration.Depth, situation.Rows),
             error95);
     }
 }
