@@ -64,6 +64,16 @@ internal static class Generations
         }
     }
 
+    /// <summary>Numbers the queries that generations belong to, in order.</summary>
+    public static Func<int, int> Queries()
+    {
+        lock (Gate)
+        {
+            int[] starts = [.. Boundaries.Select(boundary => boundary.Generation)];
+            return generation => Array.BinarySearch(starts, generation) is int at and >= 0 ? at : ~Array.BinarySearch(starts, generation) - 1;
+        }
+    }
+
     /// <summary>The generations below this one belong to queries that have gone quiet.</summary>
     public static int Horizon()
     {

@@ -10,6 +10,9 @@ internal static unsafe class GroupTable
     /// <summary>Groups that look abandoned are left alone until they hold this much.</summary>
     private const long Tolerated = 32 << 20;
 
+    /// <summary>So many queries that have gone quiet with groups left may really be paused. Any older one is taken for abandoned.</summary>
+    private const int PausedQueries = 8;
+
     /// <summary>Callbacks hold it to read. Dropping groups holds it to write, so that no cursor is in use then.</summary>
     private static readonly ReaderWriterLockSlim InUse = new();
     private static readonly Lock Gate = new();
@@ -79,7 +82,7 @@ internal static unsafe class GroupTable
         *state = default;
     }
 
-    /// <summary>Drops the groups of queries that have gone quiet, if other states have taken their places.</summary>
+    /// <summary>Drops the groups of queries that have gone quiet, if other states have taken their places or too many such queries have followed.</summary>
     public static void DropAbandoned()
     {
         long now = Environment.TickCount64;
@@ -89,12 +92,14 @@ internal static unsafe class GroupTable
         }
 
         nextSearch = now + 50;
+        Func<int, int> queryOf = Generations.Queries();
+        int oldestPaused = slots.Where(group => group?.Generation < horizon).Select(group => group!.Generation).Distinct().Select(queryOf).Distinct().OrderDescending().Take(PausedQueries).LastOrDefault();
         if (slots.Sum(group => Abandoned(group) ? group!.Bytes : 0) >= Tolerated)
         {
             DropWhile(() => true, Abandoned);
         }
 
-        bool Abandoned(Group? group) => group?.Generation < horizon && StateAddresses.MarkAt(group.Address) != group.Mark;
+        bool Abandoned(Group? group) => group?.Generation < horizon && (StateAddresses.MarkAt(group.Address) != group.Mark || queryOf(group.Generation) < oldestPaused);
     }
 
     /// <summary>Past the limit, drops the oldest groups. Abandoned ones go first; a live one fails its query when it is next used.</summary>

@@ -50,6 +50,31 @@ public sealed class MemoryTests : IDisposable
         }
     }
 
+    [Fact]
+    public void AQueryThatIsOnlyPausedKeepsItsGroups()
+    {
+        using DuckDBConnection other = db.Duplicate();
+        other.Open();
+        using DuckDBCommand command = db.CreateCommand();
+        command.CommandText = "SELECT g, dp_median(g, 50.0) FROM (SELECT range % 100000 AS g FROM range(6000000)) GROUP BY g";
+        command.UseStreamingMode = true;
+        db.Execute("SET streaming_buffer_size = '10KB'");
+        using System.Data.Common.DbDataReader reader = command.ExecuteReader();
+        int right = 0;
+        for (int row = 0; reader.Read(); row++)
+        {
+            right += reader.GetInt64(0) == reader.GetDouble(1) ? 1 : 0;
+            if (row < 20)
+            {
+                Assert.True(BufferLimit.Used > 32 << 20);
+                other.Execute("SELECT dp_median(range, 1.0) FROM range(10000) GROUP BY range % 10");
+                Thread.Sleep(30);
+            }
+        }
+
+        Assert.Equal(100_000, right);
+    }
+
     [Theory]
     [InlineData("DP_QUANTILES_BUFFER_LIMIT", "20MB", "buffer limit of 20 MB")]
     [InlineData("DP_QUANTILES_BUFFER_LIMIT", "plenty", "must be a size such as")]

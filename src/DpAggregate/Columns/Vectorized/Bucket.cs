@@ -28,7 +28,7 @@ internal sealed unsafe class Bucket
         }
         else
         {
-            Array.Sort(others);
+            RadixSort.Sort(others);
         }
 
         belowTie = copies == 0 ? others.Length : OthersBelow([tie])[0];

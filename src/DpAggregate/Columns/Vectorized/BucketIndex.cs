@@ -108,7 +108,7 @@ internal sealed unsafe class BucketIndex : ISortedColumn
             sample[i] = segments[segment].Start[row - passed];
         }
 
-        Array.Sort(sample);
+        RadixSort.Sort(sample);
         return sample;
     }
 

@@ -48,7 +48,7 @@ internal sealed class SegmentColumn(Segment[] segments, int workers, int depth =
             filled += segment.Length;
         }
 
-        Array.Sort(values);
+        RadixSort.Sort(values);
         return values;
     }
 }
