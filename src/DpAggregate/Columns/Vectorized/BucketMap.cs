@@ -66,9 +66,10 @@ internal sealed unsafe class BucketMap
         Vector<long> magnitude = new(long.MaxValue);
         for (int i = 0; i < whole; i += Vector<double>.Count)
         {
-            Vector<long> bits = Vector.AsVectorInt64(Vector.MinNative(Vector.MaxNative(Vector.Load(values + i), low), high));
-            Vector<long> sign = Vector.LessThan(bits, Vector<long>.Zero);
-            (((bits & magnitude) ^ sign) - sign - start).Store(buckets + i);
+            // The sign comes from a comparison of doubles, since SSE2, which the native build keeps to, has none for 64-bit integers.
+            Vector<double> clamped = Vector.MinNative(Vector.MaxNative(Vector.Load(values + i), low), high);
+            Vector<long> sign = Vector.LessThan(clamped, Vector<double>.Zero);
+            (((Vector.AsVectorInt64(clamped) & magnitude) ^ sign) - sign - start).Store(buckets + i);
         }
 
         int shift = slotShift;

@@ -64,6 +64,20 @@ internal sealed unsafe class Passes(Segment[] segments, BucketMap map, int worke
         return parts[0];
     }
 
+    /// <summary>Lists the rows of wanted buckets. It has no branch, since with heavy ties each row is a coin toss, and is not inlined, to keep its registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static nint Keep(long* buckets, nint length, int* places, int* kept)
+    {
+        nint count = 0;
+        for (nint i = 0; i < length; i++)
+        {
+            kept[count] = (int)i;
+            count += places[buckets[i]] != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     private T[] Run<T>(Func<T> start, Action<Segment, T> read)
     {
         T[] totals = new T[workers];
@@ -156,15 +170,7 @@ internal sealed unsafe class Passes(Segment[] segments, BucketMap map, int worke
                 double* values = segment.Start + from;
                 int length = Math.Min(BucketMap.Batch, segment.Length - from);
                 map.Classify(values, length, buckets);
-
-                // No branch here: with heavy ties, whether a row is wanted is a coin toss.
-                nint count = 0;
-                for (int i = 0; i < length; i++)
-                {
-                    kept[count] = i;
-                    count += place[buckets[i]] != 0 ? 1 : 0;
-                }
-
+                nint count = Keep(buckets, length, place, kept);
                 for (nint k = 0; k < count; k++)
                 {
                     int index = place[buckets[kept[k]]] - 1;
