@@ -31,26 +31,8 @@ internal static unsafe class Answering
         // DuckDB finalizes few groups on one thread. Many are shared out here, and a large one shares out its own passes.
         QuantileReport?[] reports = new QuantileReport?[count];
         int workers = count < 4 * threads ? 1 : (int)Math.Clamp(bytes / BytesPerWorker, 1, threads);
-        int taken = -1;
-        if (workers == 1)
-        {
-            Work(0);
-        }
-        else
-        {
-            Parallel.For(0, workers, Work);
-        }
-
+        Workers.Share(workers, count, Noise.FromSystem, (i, noise) => reports[i] = Answer(states[i], groups[i], threads / workers, testNoise?.Invoke() ?? noise));
         return reports;
-
-        void Work(int worker)
-        {
-            Noise noise = Noise.FromSystem();
-            for (int i; (i = Interlocked.Increment(ref taken)) < count;)
-            {
-                reports[i] = Answer(states[i], groups[i], threads / workers, testNoise?.Invoke() ?? noise);
-            }
-        }
     }
 
     private static QuantileReport? Answer(State* state, Group? group, int workers, Noise noise)

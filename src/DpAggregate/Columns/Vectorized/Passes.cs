@@ -78,30 +78,7 @@ internal sealed unsafe class Passes(Segment[] segments, BucketMap map, int worke
         return count;
     }
 
-    private T[] Run<T>(Func<T> start, Action<Segment, T> read)
-    {
-        T[] totals = new T[workers];
-        int taken = -1;
-        if (workers == 1)
-        {
-            Work(0);
-        }
-        else
-        {
-            Parallel.For(0, workers, Work);
-        }
-
-        return totals;
-
-        void Work(int worker)
-        {
-            totals[worker] = start();
-            for (int next; (next = Interlocked.Increment(ref taken)) < segments.Length;)
-            {
-                read(segments[next], totals[worker]);
-            }
-        }
-    }
+    private T[] Run<T>(Func<T> start, Action<Segment, T> read) => Workers.Share(workers, segments.Length, start, (i, totals) => read(segments[i], totals));
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
