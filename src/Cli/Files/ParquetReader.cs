@@ -1,7 +1,6 @@
 using System.Data.Common;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Remote;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Cli.Files;
@@ -17,8 +16,12 @@ internal sealed class ParquetReader(DuckDBConnection db, string[] paths)
     /// <summary>A query for the value and the labels c1, c2, …, or null if the value's column must be read as text.</summary>
     public string? Direct(string[] wanted, EstimateType type)
     {
-        // DuckDB would read a column that one file lacks as NULL.
-        Array.ForEach(paths, path => new ParquetReader(db, [path]).Describe(wanted));
+        if (paths.Length > 1)
+        {
+            // DuckDB would read a column that one file lacks as NULL.
+            Array.ForEach(paths, path => new ParquetReader(db, [path]).Describe(wanted));
+        }
+
         TableColumn[] columns = Describe(wanted);
         string? value = (Dialect.Value(columns[0])?.Kind, type) switch
         {
@@ -49,8 +52,7 @@ internal sealed class ParquetReader(DuckDBConnection db, string[] paths)
         using DuckDBCommand command = db.CreateCommand();
         command.CommandText = $"FROM {table} LIMIT 0";
         using DbDataReader reader = command.ExecuteReader();
-        string[] names = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)];
-        return [.. wanted.Select(name => Names.Find(names, name, $"'{paths[0]}'")).Select(i => new TableColumn(Dialect.Quote(names[i]), reader.GetDataTypeName(i).ToLowerInvariant()))];
+        return Array.ConvertAll(wanted, name => TableColumn.Find(reader, Dialect, name, paths[0]));
     }
 
     private static string Literal(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";

@@ -5,9 +5,6 @@ using DpSqlQuantiles.Remote;
 
 namespace DpSqlQuantiles.Dialects;
 
-/// <summary>A column of a table: its name, quoted, and the driver's name for its type, in lower case and without a size.</summary>
-internal sealed record TableColumn(string Sql, string Type);
-
 /// <summary>A field of the rows that are sent as JSON: text, or else a double.</summary>
 internal sealed record JsonField(string Name, bool IsText = false);
 

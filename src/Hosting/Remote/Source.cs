@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Text.RegularExpressions;
 using DpAggregate;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
@@ -13,7 +12,7 @@ namespace DpSqlQuantiles.Remote;
 /// <param name="Value">The value as a double.</param>
 /// <param name="Kind">The type of the value's column.</param>
 /// <param name="Person">The column of ids, if people are to be protected.</param>
-internal sealed partial record Source(Dialect Dialect, string[] Tables, string[] Keys, string Value, ValueKind Kind, TableColumn? Person)
+internal sealed record Source(Dialect Dialect, string[] Tables, string[] Keys, string Value, ValueKind Kind, TableColumn? Person)
 {
     /// <summary>What <see cref="Rows"/> calls the keys.</summary>
     public string[] KeyNames => [.. Keys.Select((_, i) => $"k{i}")];
@@ -24,23 +23,15 @@ internal sealed partial record Source(Dialect Dialect, string[] Tables, string[]
         Dialect dialect = session.Dialect;
         string[] tables = await dialect.PrepareAsync(session, string.Join('.', Names.Parts(query.Table).Select(dialect.Quote)));
         await using DbDataReader reader = await session.ReadAsync($"SELECT * FROM {tables[0]} WHERE 1 = 0");
-        string[] names = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)];
         TableColumn value = Column(query.Column);
         (ValueKind kind, string sql) = dialect.Value(value)
             ?? throw new DpArgumentException($"the column '{query.Column}' is of type {value.Type}. Quantiles need numbers, dates or timestamps: convert it in a view.");
         return new Source(dialect, tables, [.. query.By.Select(name => dialect.Key(Column(name)))], sql, kind, query.User is null ? null : Column(query.User));
 
-        TableColumn Column(string name)
-        {
-            int index = Names.Find(names, name, $"'{query.Table}'");
-            return new TableColumn(dialect.Quote(names[index]), Size().Replace(reader.GetDataTypeName(index), "").ToLowerInvariant());
-        }
+        TableColumn Column(string name) => TableColumn.Find(reader, dialect, name, query.Table);
     }
 
     /// <summary>A query for the columns k0, k1, … and v of one of <see cref="Tables"/>, and any more.</summary>
     public string Rows(string table, params string[] more) =>
         $"SELECT {string.Join(", ", [.. Keys.Zip(KeyNames, (key, name) => $"{key} AS {name}"), $"{Value} AS v", .. more])} FROM {table}";
-
-    [GeneratedRegex(@"\(.*\)")]
-    private static partial Regex Size();
 }
