@@ -70,7 +70,7 @@ internal static class Generations
         lock (Gate)
         {
             int[] starts = [.. Boundaries.Select(boundary => boundary.Generation)];
-            return generation => Array.BinarySearch(starts, generation) is int at and >= 0 ? at : ~Array.BinarySearch(starts, generation) - 1;
+            return generation => Array.BinarySearch(starts, generation) switch { >= 0 and int at => at, int after => ~after - 1 };
         }
     }
 

@@ -47,7 +47,7 @@ internal static class Scans
         double[] lows = [.. round.Groups.SelectMany(group => group.Ranges).Select(range => Math.Abs(range.Span.Low) < 1e-300 ? 0 : range.Span.Low).Order()];
         int count = Math.Min(MostPivots, lows.Length / round.Groups.Count);
         double[] pivots = [.. Enumerable.Range(0, count).Select(i => lows[(long)i * lows.Length / count]).Distinct()];
-        int CellOf(double value) => Array.BinarySearch(pivots, value) is int at and >= 0 ? at + 1 : ~Array.BinarySearch(pivots, value);
+        int CellOf(double value) => Array.BinarySearch(pivots, value) switch { >= 0 and int at => at + 1, int after => ~after };
 
         JsonField[] fields = [.. source.KeyNames.Select(name => new JsonField($"r{name}", IsText: true)), new("cell"), new("low"), new("high"), new("width")];
         string json = JsonSerializer.Serialize(
