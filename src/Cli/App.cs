@@ -5,7 +5,7 @@ using System.Data.Common;
 using System.Text;
 using DpAggregate;
 using DpSqlQuantiles.Cli.Commands;
-using DpSqlQuantiles.Cli.Files.Sql;
+using DpSqlQuantiles.Files.Sql;
 
 namespace DpSqlQuantiles.Cli;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Dapper;
-using DpSqlQuantiles.Cli.Files.Sql;
+using DpSqlQuantiles.Files.Sql;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Cli;

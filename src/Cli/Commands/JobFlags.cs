@@ -1,7 +1,7 @@
 using System.CommandLine;
-using DpSqlQuantiles.Cli.Files;
-using DpSqlQuantiles.Cli.Files.Cells;
 using DpSqlQuantiles.Cli.Output;
+using DpSqlQuantiles.Files;
+using DpSqlQuantiles.Files.Cells;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -33,7 +33,9 @@ internal sealed class JobFlags(DatabaseFlags databases)
     {
         Findings findings = new();
         QuantileQuery query = queryFlags.Read(parsed, parsed.GetRequiredValue(source), findings);
-        Reading reading = readingFlags.Read(parsed).Checked(testsDates: query.Conditions.Any(CellTest.ComparesDates));
+        ReadOptions reading = readingFlags
+            .Read(parsed)
+            .Checked(testsDates: query.Conditions.Any(CellTest.ComparesDates));
         bool readsFiles = databases.Engine(parsed) switch
         {
             null when databases.File(parsed) is null => true,
@@ -55,7 +57,7 @@ internal sealed class JobFlags(DatabaseFlags databases)
         return new QuantileJob(query, reading, readsFiles, display, findings);
     }
 
-    private static void CheckNoneGiven(Reading reading, string table)
+    private static void CheckNoneGiven(ReadOptions reading, string table)
     {
         if (reading.Given.FirstOrDefault().Key is string setting)
         {

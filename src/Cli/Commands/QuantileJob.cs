@@ -1,8 +1,8 @@
 using System.Data.Common;
-using DpSqlQuantiles.Cli.Files;
 using DpSqlQuantiles.Cli.Output;
 using DpSqlQuantiles.Cli.Plots;
 using DpSqlQuantiles.Dialects;
+using DpSqlQuantiles.Files;
 using DpSqlQuantiles.Remote;
 
 namespace DpSqlQuantiles.Cli.Commands;
@@ -15,7 +15,7 @@ internal sealed record Display(OutputFormat Format, bool Details, string? Plot);
 /// </summary>
 internal sealed record QuantileJob(
     QuantileQuery Query,
-    Reading Reading,
+    ReadOptions Reading,
     bool ReadsFiles,
     Display Display,
     Findings Findings

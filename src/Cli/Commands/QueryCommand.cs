@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Data.Common;
 using System.Text.RegularExpressions;
-using DpSqlQuantiles.Cli.Files;
 using DpSqlQuantiles.Cli.Output;
 using DpSqlQuantiles.Cli.Statements;
+using DpSqlQuantiles.Files;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Cli.Commands;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using DpSqlQuantiles.Cli.Files;
+using DpSqlQuantiles.Files;
 
 namespace DpSqlQuantiles.Cli.Commands;
 

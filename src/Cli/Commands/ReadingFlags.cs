@@ -1,5 +1,5 @@
 using System.CommandLine;
-using DpSqlQuantiles.Cli.Files;
+using DpSqlQuantiles.Files;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -49,7 +49,7 @@ internal sealed class ReadingFlags
     public Option[] All =>
         [type, mark, encoding, delimiter, sheet, skip, noHeader, dateFormat, dash, percent, skipUnreadable, multiline];
 
-    public Reading Read(ParseResult parsed) =>
+    public ReadOptions Read(ParseResult parsed) =>
         new()
         {
             Type = parsed.GetValue(type),

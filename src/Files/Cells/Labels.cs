@@ -1,0 +1,29 @@
+using System.Text;
+using DpSqlQuantiles.Rows;
+
+namespace DpSqlQuantiles.Files.Cells;
+
+/// <summary>Reads keys and ids.</summary>
+internal static class Labels
+{
+    /// <summary>An empty cell is NULL.</summary>
+    public static void Write(ReadOnlySpan<char> text, KeyWriter writer)
+    {
+        if (text.IsEmpty)
+        {
+            writer.AddNull();
+        }
+        else if (!writer.TryAddAscii(text))
+        {
+            writer.Add(Encoding.UTF8.GetBytes(Normalized(text)));
+        }
+    }
+
+    /// <summary>An accent is the same whether it was saved as one character or as two.</summary>
+    public static string Normalized(ReadOnlySpan<char> text)
+    {
+        // Normalize would throw on half a surrogate pair, which this replaces, and on U+FFFE.
+        string valid = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.ToString()));
+        return valid.Replace('\uFFFE', '\uFFFD').Normalize();
+    }
+}

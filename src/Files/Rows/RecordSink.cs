@@ -1,0 +1,28 @@
+using DpSqlQuantiles.Files.Cells;
+
+namespace DpSqlQuantiles.Files.Rows;
+
+/// <summary>Takes the records that a format's reader finds.</summary>
+internal abstract class RecordSink(string[] wanted, ReadOptions reading, Findings findings)
+{
+    /// <summary>The names of the columns that it needs. Those of values come first.</summary>
+    public string[] Wanted => wanted;
+
+    /// <summary>How many of <see cref="Wanted"/> hold values, and not keys, ids or cells to test.</summary>
+    public int ValueColumns { get; protected init; }
+
+    public ReadOptions Options => reading;
+
+    public Findings Findings => findings;
+
+    /// <param name="pointIsUsual">False if the file's format is as much at home with decimal commas.</param>
+    public virtual void StartFile(bool pointIsUsual) { }
+
+    /// <param name="place">Where the row is.</param>
+    /// <param name="record">Its cells.</param>
+    /// <param name="columns">Which of them is each of <see cref="Wanted"/>.</param>
+    public abstract void Add(Place place, Record record, int[] columns);
+
+    /// <summary>Follows the last file.</summary>
+    public abstract void Finish();
+}

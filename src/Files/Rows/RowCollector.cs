@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+using DpSqlQuantiles.Choosing;
+using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Rows;
+
+namespace DpSqlQuantiles.Files.Rows;
+
+/// <summary>What is asked of a row besides its values.</summary>
+/// <param name="By">The columns of its keys.</param>
+/// <param name="User">The column of its person, if any.</param>
+/// <param name="Conditions">What it must meet.</param>
+/// <param name="Groups">The groups that it may be in, if they are listed.</param>
+internal sealed record RowShape(string[] By, string? User, Condition[] Conditions, GroupList? Groups)
+{
+    /// <summary>The keys' columns, then the tested ones, and then any person's.</summary>
+    public string[] Columns =>
+        [.. By, .. Conditions.Select(condition => condition.Column), .. User is null ? [] : (string[])[User]];
+
+    /// <summary>How many keys a stored row has. In a list, its one key is its group's place.</summary>
+    public int StoredKeys => Groups is null ? By.Length : 1;
+}
+
+/// <summary>Makes each chosen record a row of each value's column: the value, the keys and the person.</summary>
+internal sealed class RowCollector : RecordSink
+{
+    private readonly ValueColumn[] values;
+    private readonly CellTest[] tests;
+    private readonly GroupFinder? list;
+    private readonly RowOutcome? noPerson;
+    private readonly int firstTested;
+    private readonly CancellationToken cancellation;
+    private readonly KeyWriter keys = new();
+    private readonly KeyWriter person = new();
+
+    public RowCollector(
+        ValueColumn[] values,
+        RowShape shape,
+        ReadOptions reading,
+        Findings findings,
+        CancellationToken cancellation
+    )
+        : base([.. values.Select(value => value.Name), .. shape.Columns], reading, findings)
+    {
+        this.values = values;
+        this.cancellation = cancellation;
+        ValueColumns = values.Length;
+        firstTested = values.Length + shape.By.Length;
+        tests = Array.ConvertAll(shape.Conditions, condition => new CellTest(condition, reading, findings));
+        list = shape.Groups is null ? null : new GroupFinder(shape.Groups);
+        noPerson = shape.User is null ? null : new RowOutcome($"skipped for having no id in '{shape.User}'");
+    }
+
+    public override void StartFile(bool pointIsUsual)
+    {
+        Array.ForEach(values, value => value.Vote.AddFile(pointIsUsual));
+        Array.ForEach(tests, test => test.PointIsUsual = pointIsUsual);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Add(Place place, Record record, int[] columns)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (tests.Length > 0 && !MeetsAll(place, record, columns))
+        {
+            return;
+        }
+
+        keys.Clear();
+        for (int key = values.Length; key < firstTested; key++)
+        {
+            Labels.Write(record[columns[key]], keys);
+        }
+
+        ReadOnlySpan<byte> group = keys.Bytes;
+        if (list is not null && !list.TryPlace(keys.Bytes, out group))
+        {
+            return;
+        }
+
+        ReadOnlySpan<char> id = noPerson is null ? default : record[columns[^1]];
+        bool mayVote = noPerson is null || WritePerson(id, place);
+        for (int index = 0; index < values.Length; index++)
+        {
+            ValueColumn column = values[index];
+            ReadOnlySpan<char> text = record[columns[index]];
+            CellValue value = column.Reader.Read(text, record.Typed(columns[index]), place);
+            if (mayVote && !value.IsNone)
+            {
+                column.Vote.Add(text, value, place, id);
+            }
+
+            column.Store.Add(value, group, person.Bytes);
+        }
+    }
+
+    public override void Finish() => Array.ForEach(values, value => value.Finish());
+
+    private bool MeetsAll(Place place, Record record, int[] columns)
+    {
+        for (int test = 0; test < tests.Length; test++)
+        {
+            int column = columns[firstTested + test];
+            if (!tests[test].IsMetBy(record[column], record.Typed(column), place))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>False if the row has no id.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool WritePerson(ReadOnlySpan<char> id, Place place)
+    {
+        person.Clear();
+        if (ValueParser.IsMissing(id))
+        {
+            Findings.Count(noPerson!, place);
+            return false;
+        }
+
+        Labels.Write(id, person);
+        return true;
+    }
+}

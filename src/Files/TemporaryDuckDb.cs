@@ -1,0 +1,42 @@
+using DuckDB.NET.Data;
+
+namespace DpSqlQuantiles.Files;
+
+/// <summary>A DuckDB of this run's own, for patterns, Parquet and rows beyond memory. It starts on first use.</summary>
+internal sealed class TemporaryDuckDb : IDisposable
+{
+    private const string Settings = """
+        SET autoinstall_known_extensions = false;
+        SET autoload_known_extensions = false;
+        SET enable_external_file_cache = false;
+        SET TimeZone = 'UTC'
+        """;
+
+    private DirectoryInfo? spill;
+    private DuckDBConnection? connection;
+    private int names;
+
+    public DuckDBConnection Connection => connection ??= Open();
+
+    /// <summary>A name that no table or view here has yet.</summary>
+    public string NewName() => $"rows{names++}";
+
+    public void Dispose()
+    {
+        connection?.Dispose();
+        spill?.Delete(recursive: true);
+    }
+
+    private DuckDBConnection Open()
+    {
+        // Rows that DuckDB spills stay in a folder that only this user can read.
+        spill = Directory.CreateTempSubdirectory("dpq-");
+        DuckDBConnectionStringBuilder settings = new() { DataSource = ":memory:", ["temp_directory"] = spill.FullName };
+        DuckDBConnection opened = new(settings.ConnectionString);
+        opened.Open();
+        using DuckDBCommand command = opened.CreateCommand();
+        command.CommandText = Settings;
+        command.ExecuteNonQuery();
+        return opened;
+    }
+}
