@@ -35,7 +35,7 @@ internal static class ErrorBySize
         group.Column.Count >= from && group.Column.Count < to;
 
     /// <summary>The mean over the groups, and the range of the middle half of them.</summary>
-    private static Point Measure(Sample[] band, string quantiles)
+    private static Mark Measure(Sample[] band, string quantiles)
     {
         Request request = new(QuantileList.Parse(quantiles), 1, "");
         double[] points =
@@ -45,6 +45,6 @@ internal static class ErrorBySize
                 .OrderBy(error => error),
         ];
         double rows = band.Average(group => group.Column.Count);
-        return new Point(rows, points.Average(), points[points.Length / 4], points[points.Length * 3 / 4]);
+        return new Mark(rows, points.Average(), points[points.Length / 4], points[points.Length * 3 / 4]);
     }
 }

@@ -4,9 +4,9 @@ using ScottPlot.TickGenerators;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
 
-internal sealed record Point(double X, double Mean, double Low, double High);
+internal sealed record Mark(double X, double Mean, double Low, double High);
 
-internal sealed record Curve(string Name, Point[] Points);
+internal sealed record Curve(string Name, Mark[] Points);
 
 /// <summary>One axis is logarithmic: the upright one, unless <c>LogarithmicX</c> is set.</summary>
 internal sealed record Panel(string Title, string XLabel, string YLabel, Curve[] Curves, bool LogarithmicX = false);
@@ -48,7 +48,7 @@ internal static class Figure
         foreach ((int index, Curve curve) in panel.Curves.Index())
         {
             double[] xs = Array.ConvertAll(curve.Points, point => panel.LogarithmicX ? Math.Log10(point.X) : point.X);
-            double[] Ys(Func<Point, double> of) =>
+            double[] Ys(Func<Mark, double> of) =>
                 [.. curve.Points.Select(of).Select(y => panel.LogarithmicX ? y : Math.Log10(y))];
             Scatter line = plot.Add.Scatter(xs, Ys(point => point.Mean), plot.Add.Palette.GetColor(index));
             line.LegendText = curve.Name;

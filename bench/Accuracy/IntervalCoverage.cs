@@ -1,5 +1,5 @@
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Testing;
 

@@ -1,6 +1,6 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
 
@@ -11,7 +11,7 @@ namespace DpSqlQuantiles.Bench.Accuracy;
 /// </summary>
 internal static class JointExp
 {
-    private const ulong Keys = 1UL << 52;
+    private const ulong Points = 1UL << 52;
 
     /// <summary>The paper's Δ for replacing a row, which also covers adding or removing one.</summary>
     public const double Sensitivity = 2;
@@ -29,13 +29,13 @@ internal static class JointExp
     )
     {
         double width = bounds.Upper - bounds.Lower;
-        Key[] rows = Array.ConvertAll(sorted, value =>
-            (Key)(ulong)(Math.Clamp((value - bounds.Lower) / width, 0, 1) * Keys)
+        Point[] rows = Array.ConvertAll(sorted, value =>
+            (Point)(ulong)(Math.Clamp((value - bounds.Lower) / width, 0, 1) * Points)
         );
-        KeyRange line = new(0, Keys);
+        PointRange line = new(0, Points);
         Tiling whole = new(line, bits: 54, line.Size, Weight.One);
         Joint joint = new(quantiles, sorted.Length, epsilonOverSensitivity, [whole]);
-        Key[] estimates = joint.Run(new KeyArray(rows), noise);
-        return Array.ConvertAll(estimates, key => bounds.Lower + (width * key.ToDouble() / Keys));
+        Point[] estimates = joint.Run(new PointArray(rows), noise);
+        return Array.ConvertAll(estimates, point => bounds.Lower + (width * point.ToDouble() / Points));
     }
 }

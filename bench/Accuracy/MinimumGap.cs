@@ -1,5 +1,6 @@
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
 
@@ -16,15 +17,15 @@ internal static class MinimumGap
         (string Name, Func<Budget, long> Gap)[] calibrations =
         [
             ("slice_paper, binary tree", budget =>
-                SliceCalibration.Paper(budget, CountingTree.Binary(Count + 1), false, Exponent).Gap
+                SliceParameters.Paper(budget, CountingTree.Binary(Count + 1), false, Exponent).Gap
             ),
             ("slice_paper, best tree", budget =>
-                Trees().Min(tree => SliceCalibration.Paper(budget, tree, false, Exponent).Gap)
+                Trees().Min(tree => SliceParameters.Paper(budget, tree, false, Exponent).Gap)
             ),
             ("slice_paper, 2h alone", budget =>
-                2 * SliceCalibration.Paper(budget, Trees().First(), false, Exponent).Depth
+                2 * SliceParameters.Paper(budget, Trees().First(), false, Exponent).Depth
             ),
-            ("slice", budget => SliceCalibration.Sharp(budget, Trees().First(), 0.6, Exponent).Gap),
+            ("slice", budget => SliceParameters.Sharp(budget, Trees().First(), 0.6, Exponent).Gap),
         ];
         Curve[] curves =
         [
@@ -36,7 +37,7 @@ internal static class MinimumGap
                         .Select(half =>
                         {
                             double gap = calibration.Gap(new Budget(1, -2 * half * Math.Log(10)));
-                            return new Point(-2 * half, gap, gap, gap);
+                            return new Mark(-2 * half, gap, gap, gap);
                         }),
                 ]
             )),

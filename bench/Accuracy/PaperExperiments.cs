@@ -6,7 +6,7 @@ namespace DpSqlQuantiles.Bench.Accuracy;
 
 /// <summary>
 /// The experiments of "Differentially Private Quantiles with Smaller Error", through the whole product: gate, planner
-/// and key line.
+/// and point line.
 /// </summary>
 internal static class PaperExperiments
 {
@@ -140,7 +140,7 @@ internal static class PaperExperiments
                         [
                             .. Enumerable.Range(0, 1000).Select(_ => random.GetItems(errors, runs).Average()).Order(),
                         ];
-                        return new Point(count, errors.Average(), means[25], means[974]);
+                        return new Mark(count, errors.Average(), means[25], means[974]);
                     }),
             ]
         );

@@ -46,7 +46,7 @@ internal static class Hints
     }
 
     public static string Withheld(string lead) =>
-        $"{lead}. A group too small to answer privately looks like an empty one: at epsilon 1, below about 65 rows. "
+        $"{lead}. A group too small to answer privately looks like an empty one: at epsilon 1, below about 57 rows. "
         + "Use larger groups or a larger epsilon, or the option delta=0 if the groups are public. "
         + "`dpq plan` shows the rows needed.";
 }

@@ -1,7 +1,7 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
+using DpAggregate.Selection;
 
 namespace DpAggregate;
 

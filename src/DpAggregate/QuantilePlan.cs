@@ -1,6 +1,6 @@
-using DpAggregate.Columns.Grids;
-using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Lines.Grids;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 
 namespace DpAggregate;
 

@@ -1,6 +1,6 @@
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 
 namespace DpAggregate;
 

@@ -1,4 +1,4 @@
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DuckDbFunctions.Functions;
 using DuckDbFunctions.Internals;
 using DuckDbFunctions.Memory;

@@ -1,7 +1,8 @@
 using DpAggregate;
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpAggregate.Selection;
 
 namespace DpSqlQuantiles.Testing;
 

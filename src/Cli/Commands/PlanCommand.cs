@@ -1,6 +1,6 @@
 using System.CommandLine;
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Cli.Output;
 using DpSqlQuantiles.People;

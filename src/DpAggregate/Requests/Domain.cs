@@ -1,4 +1,4 @@
-using DpAggregate.Columns;
+using DpAggregate.Lines;
 
 namespace DpAggregate.Requests;
 
@@ -23,7 +23,7 @@ internal sealed class Domain
         HasUpper = options.Upper is not null || kind == ValueKind.Time;
         Lower = options.Lower ?? Lowest(kind);
         Upper = options.Upper ?? Math.Max(Lower, Highest(kind));
-        Line = new KeyLine(Lower, Upper);
+        Line = new DecimalLine(Lower, Upper);
         Step = options.Step ?? StepOfType(kind, scale);
         if (kind == ValueKind.Date && Step != Math.Floor(Step!.Value))
         {
@@ -55,7 +55,7 @@ internal sealed class Domain
 
     public double Upper { get; }
 
-    public KeyLine Line { get; }
+    public DecimalLine Line { get; }
 
     /// <summary>What every estimate is a multiple of, if anything.</summary>
     public double? Step { get; }

@@ -122,6 +122,13 @@ internal sealed class Options
         return pairs;
     }
 
+    public Options WithDelta(double delta)
+    {
+        Options other = (Options)MemberwiseClone();
+        other.Delta = delta;
+        return other;
+    }
+
     public static DpArgumentException Bad(string cause) => new($"options: {cause}.");
 
     /// <summary>In SQL a date or a length of time is quoted, so people quote it here too.</summary>

@@ -1,3 +1,5 @@
+using DpAggregate.Selection;
+
 namespace DpAggregate.Requests;
 
 /// <summary>The checked arguments of one call. All of it is public.</summary>
@@ -52,20 +54,14 @@ internal sealed class Request
             );
         }
 
-        if (Epsilon / ProtectedRows < Limits.SmallestRowEpsilon)
-        {
-            throw new DpArgumentException(
-                "epsilon is too small for this max_rows: each row needs a share of 0.00001, "
-                    + "as in epsilon 1.0 with 'max_rows=5'."
-            );
-        }
+        CheckRowEpsilon();
     }
 
     public QuantileList Quantiles { get; private set; }
 
-    public double Epsilon { get; }
+    public double Epsilon { get; private set; }
 
-    public Options Options { get; }
+    public Options Options { get; private set; }
 
     public ValueKind Kind { get; }
 
@@ -89,10 +85,43 @@ internal sealed class Request
         return other;
     }
 
+    /// <summary>The same request with one of so many equal shares of its ε and δ.</summary>
+    public Request Share(long parts)
+    {
+        if (parts == 1)
+        {
+            return this;
+        }
+
+        // Rounding down keeps the sum within δ, even among denormals.
+        double delta = Math.Max(0, OrderedBits.ToDouble(OrderedBits.Of(Options.Delta / parts) - 1));
+        if (Options.Delta > 0 && delta == 0)
+        {
+            throw Options.Bad("delta is too small to share between groups. Write it like 'delta=1e-10'");
+        }
+
+        Request share = (Request)MemberwiseClone();
+        share.Epsilon = Epsilon / parts;
+        share.Options = Options.WithDelta(delta);
+        share.CheckRowEpsilon();
+        return share;
+    }
+
     /// <summary>The error for an argument that differs between rows.</summary>
     public static DpArgumentException NotConstant(string argument) =>
         new(
             $"{argument} must be a constant, the same in every row, "
                 + "as in dp_quantiles(value, '0.25,0.5,0.75', 1.0, 'lower=0')."
         );
+
+    private void CheckRowEpsilon()
+    {
+        if (Epsilon / ProtectedRows < Limits.SmallestRowEpsilon)
+        {
+            throw new DpArgumentException(
+                "epsilon is too small for this max_rows: each row needs a share of 0.00001, "
+                    + "as in epsilon 1.0 with 'max_rows=5'."
+            );
+        }
+    }
 }

@@ -1,8 +1,8 @@
 using System.Data.SqlTypes;
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
+using DpAggregate.Selection;
 
 namespace DpAggregate.SqlClr;
 

@@ -1,5 +1,5 @@
 using System.Data.SqlTypes;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using Microsoft.SqlServer.Server;
 
 namespace DpAggregate.SqlClr;

@@ -1,6 +1,6 @@
 using System.Data.SqlTypes;
 using System.Globalization;
-using DpAggregate.Columns;
+using DpAggregate.Lines;
 
 namespace DpAggregate.SqlClr;
 

@@ -1,5 +1,5 @@
 using System.Data.SqlTypes;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using Microsoft.SqlServer.Server;
 
 namespace DpAggregate.SqlClr;

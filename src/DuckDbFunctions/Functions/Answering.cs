@@ -1,8 +1,8 @@
 using DpAggregate;
-using DpAggregate.Columns;
-using DpAggregate.Columns.Vectorized;
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Selection;
+using DpAggregate.Selection.Vectorized;
 using DuckDbFunctions.Internals;
 using DuckDbFunctions.Memory;
 

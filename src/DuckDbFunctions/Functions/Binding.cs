@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 

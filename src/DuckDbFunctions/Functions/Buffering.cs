@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DuckDbFunctions.Internals;
 using DuckDbFunctions.Memory;

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 
 namespace DuckDbFunctions.Functions;
 

@@ -1,4 +1,4 @@
-using DpAggregate.Columns.Vectorized;
+using DpAggregate.Selection.Vectorized;
 using DuckDbFunctions.Native;
 
 namespace DuckDbFunctions.Internals;

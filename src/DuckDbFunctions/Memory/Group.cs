@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Columns.Vectorized;
+using DpAggregate.Selection;
+using DpAggregate.Selection.Vectorized;
 
 namespace DuckDbFunctions.Memory;
 

@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Selection;
 
 namespace DuckDbFunctions.Memory;
 

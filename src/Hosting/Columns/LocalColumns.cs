@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using DpAggregate.Columns;
-using DpAggregate.Columns.Vectorized;
+using DpAggregate.Selection;
+using DpAggregate.Selection.Vectorized;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Columns;

@@ -1,4 +1,5 @@
-using DpAggregate.Columns;
+using DpAggregate.Lines;
+using DpAggregate.Selection;
 
 namespace DpSqlQuantiles.Columns;
 

@@ -1,4 +1,4 @@
-using DpAggregate.Columns;
+using DpAggregate.Lines;
 
 namespace DpSqlQuantiles.Columns;
 

@@ -1,7 +1,7 @@
 using System.Data;
 using System.Runtime.InteropServices;
 using Dapper;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DpSqlQuantiles.DuckDb;
 using DuckDB.NET.Data;
 using DuckDB.NET.Native;

@@ -1,7 +1,7 @@
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.People;

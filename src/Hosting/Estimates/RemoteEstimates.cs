@@ -1,6 +1,6 @@
 using System.Data.Common;
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Columns;
@@ -134,7 +134,7 @@ internal static class RemoteEstimates
     /// <summary>
     /// A mechanism will also ask where a tie that runs out of a window ends. Asking now lets all groups share the scan.
     /// </summary>
-    private static Question TiesAtTheEnds(Group group, KeyLine line)
+    private static Question TiesAtTheEnds(Group group, DecimalLine line)
     {
         List<long> cells = [];
         foreach (RankRange window in group.Estimation.Windows.Where(window => window.Length >= 2))
@@ -150,7 +150,7 @@ internal static class RemoteEstimates
             }
         }
 
-        return new Question([], KeyColumn.LimitsFor([.. cells], line));
+        return new Question([], PointColumn.LimitsFor([.. cells], line));
 
         long CellAt(long position) => line.CellOf(group.Column.ValueAt(position));
     }

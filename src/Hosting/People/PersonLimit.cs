@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.People;

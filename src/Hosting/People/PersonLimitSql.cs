@@ -1,5 +1,5 @@
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Sources;
 

@@ -1,4 +1,4 @@
-using DpAggregate.Columns;
+using DpAggregate.Selection;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Rows;
 

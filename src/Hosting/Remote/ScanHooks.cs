@@ -1,4 +1,4 @@
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.People;
 

@@ -1,9 +1,10 @@
 using CsCheck;
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -43,7 +44,7 @@ public sealed class BudgetAudit
             .Holds(1500, input =>
             {
                 Request request = input.Item1;
-                Gate gate = new(request);
+                Gate gate = Gate.For(request);
                 bool ownSubstitution = request.Options is { Substitute: true, Mechanism: MechanismNames.SlicePaper };
                 int rows = ownSubstitution ? request.MaxRows : request.ProtectedRows;
                 double logGate = gate.Withholds
@@ -53,20 +54,31 @@ public sealed class BudgetAudit
                 Planner planner = new(request, gate);
                 foreach (int stage in (int[])[input.Item3 % gate.Stages.Length, gate.Stages.Length - 1])
                 {
-                    double ranks = request.Intervals ? gate.Stages[stage].RankRate!.Value.Epsilon : 0;
-                    double counts = (gate.Stages[stage].Rate.Epsilon + ranks) * (ownSubstitution ? 2 : 1);
                     Plan plan = planner.For(new Admission(stage, (long)Math.Pow(10, input.Item2) - 3));
+                    double ranks = plan.RankRate?.Epsilon ?? 0;
+                    double counts = (gate.Stages[stage].Rate.Epsilon + ranks) * (ownSubstitution ? 2 : 1);
                     (double epsilon, double logDelta) = Price(plan, plan.Mechanism, request, gate.Stages[stage].Rest);
                     double each = counts + epsilon + (Draw.RoundingEpsilon * plan.Layout.Drawn.Length);
 
                     // A substitution is a removal and an addition for the gate, so its δ counts 1 + e^(ε/2) times.
-                    double logEach = LogSum([logDelta, ownSubstitution ? logGate + LogSum([0, each / 2]) : logGate]);
+                    // An added row needs the gate's δ or the mechanism's, and never both.
+                    double logEach = ownSubstitution
+                        ? LogSum([logDelta, logGate + LogSum([0, each / 2])])
+                        : Math.Max(logDelta, logGate);
                     double logTotal = logEach + LogSum(Enumerable.Range(0, rows).Select(i => i * each));
                     Assert.True(
                         rows * each <= request.Epsilon && logTotal <= Math.Log(request.Options.Delta),
                         $"{plan.Name} for {rows} rows costs ({rows * each}, e^{logTotal}) "
                             + $"of ({request.Epsilon}, {request.Options.Delta})."
                     );
+
+                    // The mechanism's own price is no lower than this one, and the account accepts it.
+                    Budget stated = ownSubstitution ? plan.Mechanism.CostOfReplacedRow : plan.Mechanism.Cost;
+                    Assert.InRange(epsilon, 0.9 * stated.Epsilon, stated.Epsilon);
+                    Assert.True(logDelta <= stated.LogDelta + 1e-4, $"{logDelta} is stated as {stated.LogDelta}.");
+                    Account account = gate.Open(new Admission(stage, 0));
+                    account.Spend(stated);
+                    account.Spend(Budget.Pure(ranks * (ownSubstitution ? 2 : 1)));
                 }
             });
 

@@ -1,5 +1,7 @@
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -78,7 +80,7 @@ public sealed class CountingAudit
             sum = [.. before.Select((_, to) => before.Select((mass, from) => mass * one[Math.Abs(to - from)]).Sum())];
         }
 
-        long bound = TailBounds.RarelyExceeded(rate, nodes, Math.Log(chance));
+        long bound = SliceParameters.RarelyExceeded(rate, nodes, Math.Log(chance));
         Assert.InRange(sum.Skip(Reach + (int)bound + 1).Sum(), chance / 200, chance);
     }
 
@@ -86,7 +88,7 @@ public sealed class CountingAudit
     public void CentresAndNoisyCountMoveByASuffixShiftUnlessTargetsUseTheTrueCount()
     {
         double[] quantiles = [0.3, 0.6];
-        SliceCalibration calibration = SliceCalibration.Sharp(
+        SliceCalibration calibration = SliceParameters.Sharp(
             new Budget(4, Math.Log(1e-2)),
             CountingTree.OfHeight(3, 1),
             0.5,

@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -15,7 +15,7 @@ public sealed class DrawAudit
     public void EveryProbabilityMatchesTheDefinitionHoweverSmall(string shape)
     {
         TinyLine line = new(shape, 8);
-        KeyArray column = line.Column([0, 1, 3, 4, 5, 7]);
+        PointArray column = line.Column([0, 1, 3, 4, 5, 7]);
         foreach (double decay in new[] { 0.1, 2, 300 })
         {
             for (int centre = -4; centre <= 10; centre++)
@@ -27,7 +27,7 @@ public sealed class DrawAudit
                         * Math.Exp(-decay * Math.Min(Depth, Math.Abs(column.Rank(from) - centre - 0.3)))
                     ),
                 ];
-                Dictionary<Key, double> expected = weights
+                Dictionary<Point, double> expected = weights
                     .Index()
                     .ToDictionary(weight => line.Starts[weight.Index], weight => weight.Item / weights.Sum());
                 Assert.True(
@@ -55,7 +55,7 @@ public sealed class DrawAudit
             for (double centre = -2.75; centre < 7; centre += 0.5)
             {
                 double shift = Math.Clamp(0.5 + ((centre - rows.Count(row => row < extra)) / (2 * Depth)), 0, 1);
-                foreach (KeyRange range in new[] { line.Range, new KeyRange(line.Starts[2], line.Starts[4]) })
+                foreach (PointRange range in new[] { line.Range, new PointRange(line.Starts[2], line.Starts[4]) })
                 {
                     double loss = Loss.Epsilon(
                         Outcomes(line, line.Column(rows), centre, decay, range),
@@ -70,13 +70,13 @@ public sealed class DrawAudit
         return worst;
     }
 
-    private static Dictionary<Key, double> Outcomes(
+    private static Dictionary<Point, double> Outcomes(
         TinyLine line,
-        KeyArray column,
+        PointArray column,
         double centre,
         double decay,
-        KeyRange range
+        PointRange range
     ) =>
         line.Kernel(new Draw(column, (long)Math.Floor(centre), decay, Depth, range), centre - Math.Floor(centre))
-            .Map(drawn => drawn.Key);
+            .Map(drawn => drawn.Point);
 }

@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -9,14 +9,14 @@ internal sealed class DrawExplorer(TinyLine line) : Explorer
     /// <summary>A uniform fraction is integrated by the midpoint rule.</summary>
     private const int Fractions = 32;
 
-    private readonly Dictionary<(long, double, double?, Key, Key), KeyValuePair<DrawnKey, double>[]> kernels = [];
+    private readonly Dictionary<(long, double, double?, Point, Point), KeyValuePair<DrawnPoint, double>[]> kernels = [];
 
-    public override DrawnKey Take(Draw draw, double fraction) => Follow(draw, fraction);
+    public override DrawnPoint Take(Draw draw, double fraction) => Follow(draw, fraction);
 
-    public override DrawnKey TakeJittered(Draw draw) => Follow(draw, null);
+    public override DrawnPoint TakeJittered(Draw draw) => Follow(draw, null);
 
-    /// <summary>A key of the whole line, as when the paper's slices overlap.</summary>
-    public override Key Uniform(Key count)
+    /// <summary>A point of the whole line, as when the paper's slices overlap.</summary>
+    public override Point Uniform(Point count)
     {
         Assert.Equal(line.Range.Size, count);
         int stretch = Choose(line.Starts.Length - 1);
@@ -24,10 +24,16 @@ internal sealed class DrawExplorer(TinyLine line) : Explorer
         return line.Starts[stretch];
     }
 
-    private DrawnKey Follow(Draw draw, double? fraction)
+    private DrawnPoint Follow(Draw draw, double? fraction)
     {
-        (long, double, double?, Key, Key) id = (draw.Centre, draw.Decay, fraction, draw.Range.First, draw.Range.Last);
-        if (!kernels.TryGetValue(id, out KeyValuePair<DrawnKey, double>[]? kernel))
+        (long, double, double?, Point, Point) id = (
+            draw.Centre,
+            draw.Decay,
+            fraction,
+            draw.Range.First,
+            draw.Range.Last
+        );
+        if (!kernels.TryGetValue(id, out KeyValuePair<DrawnPoint, double>[]? kernel))
         {
             double[] fractions = fraction is double given
                 ? [given]
@@ -35,15 +41,15 @@ internal sealed class DrawExplorer(TinyLine line) : Explorer
             kernels[id] = kernel = [
                 .. fractions
                     .SelectMany(each => line.Kernel(draw, each))
-                    .GroupBy(pair => pair.Key.Key)
+                    .GroupBy(pair => pair.Key.Point)
                     .Select(same =>
                         KeyValuePair.Create(same.First().Key, same.Sum(pair => pair.Value) / fractions.Length)
                     ),
             ];
         }
 
-        (DrawnKey key, double chance) = kernel[Choose(kernel.Length)];
+        (DrawnPoint point, double chance) = kernel[Choose(kernel.Length)];
         Weigh(chance);
-        return key;
+        return point;
     }
 }

@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -50,7 +50,7 @@ internal class Explorer(double tail = 1e-6) : Noise(new SeededBits(0))
         return happens;
     }
 
-    public override Key Uniform(Key count)
+    public override Point Uniform(Point count)
     {
         Assert.True(count <= 100);
         Weigh(1.0 / count.Low);

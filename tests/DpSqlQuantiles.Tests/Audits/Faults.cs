@@ -1,6 +1,6 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -17,14 +17,14 @@ internal static class Faults
     public static SliceCalibration DoubledDecay(SliceCalibration right) =>
         new(right.Tree, right.NodeRate, 2 * right.Decay, right.Depth, right.Gap, right.Published);
 
-    public sealed class IndependentSlice(double[] quantiles, SliceCalibration calibration, KeyRange range)
+    public sealed class IndependentSlice(double[] quantiles, SliceCalibration calibration, PointRange range)
         : Slice(quantiles, calibration, range)
     {
         protected override long[] CountingNoise(Noise noise) =>
             IndependentNoise(Calibration.Tree, Calibration.NodeRate, noise);
     }
 
-    public sealed class TrueCountSlice(double[] quantiles, SliceCalibration calibration, KeyRange range)
+    public sealed class TrueCountSlice(double[] quantiles, SliceCalibration calibration, PointRange range)
         : Slice(quantiles, calibration, range)
     {
         public override long[] Centres(long count, Noise noise, out long noisyCount)
@@ -57,7 +57,7 @@ internal static class Faults
     {
         public override bool Bernoulli(double probability) => probability > 1e-3 && inner.Bernoulli(probability);
 
-        public override Key Uniform(Key count) => inner.Uniform(count);
+        public override Point Uniform(Point count) => inner.Uniform(count);
     }
 
     private sealed class Sharing(Noise inner, CountingTree tree) : Noise(new SeededBits(0))

@@ -1,6 +1,6 @@
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -14,17 +14,19 @@ public sealed class GateAudit
     [InlineData(12, 1e-3)]
     [InlineData(16, 1e-6)]
     [InlineData(24, 1e-10)]
-    public void OneRowPassesWithAtMostHalfOfDelta(double epsilon, double delta)
+    public void OneRowPassesWithAtMostDelta(double epsilon, double delta)
     {
         Gate gate = Make(epsilon, $"delta={delta:R}");
         Dictionary<int, double> Stages(int rows) =>
             new Explorer(delta * 1e-4).Outcomes(noise => gate.Admit(rows, _ => true, noise)?.Stage ?? Withheld);
         Assert.Equal([Withheld], Stages(0).Keys);
         Dictionary<int, double> oneRow = Stages(1);
-        Assert.All(Enumerable.Range(0, Rungs), stage => Assert.InRange(oneRow[stage], 0, delta / 2 / Rungs));
+        Assert.InRange(Passing(oneRow), 0, delta);
 
         // A threshold that is one too low treats one row as the right one treats two.
-        Assert.True(Stages(2)[0] > delta / 2 / Rungs);
+        Assert.True(Passing(Stages(2)) > delta);
+
+        static double Passing(Dictionary<int, double> stages) => Enumerable.Range(0, Rungs).Sum(stage => stages[stage]);
     }
 
     [Theory]
@@ -44,7 +46,7 @@ public sealed class GateAudit
     [Fact]
     public void EachRungOfTheProductionLadderIsLaplaceAtItsOwnRate()
     {
-        GateStage[] stages = new Gate(new Request(QuantileList.Single(0.5), 20, "")).Stages;
+        GateStage[] stages = Gate.For(new Request(QuantileList.Single(0.5), 20, "")).Stages;
         foreach ((GateStage rough, GateStage fine) in stages.Zip(stages.Skip(1)))
         {
             NoiseLadder step = new([rough.Rate, fine.Rate]);
@@ -61,12 +63,12 @@ public sealed class GateAudit
     [Fact]
     public void TheDefaultThresholdsAreAsDocumented()
     {
-        GateStage[] stages = new Gate(new Request(QuantileList.Single(0.5), 1, "")).Stages;
-        Assert.Equal((19, 1301, 60), (stages.Length, stages[0].Threshold, stages[^1].Threshold));
+        GateStage[] stages = Gate.For(new Request(QuantileList.Single(0.5), 1, "")).Stages;
+        Assert.Equal((19, 1323, 52), (stages.Length, stages[0].Threshold, stages[^1].Threshold));
     }
 
     private static Gate Make(double epsilon, string options) =>
-        new(new Request(QuantileList.Single(0.5), epsilon, options), Rungs);
+        new(Budget.PerRow(new Request(QuantileList.Single(0.5), epsilon, options), 1), Rungs);
 
     /// <summary>The most that an outcome's loss exceeds what its stage was charged.</summary>
     private static double Overspending(Gate gate, double epsilon, int rows, Func<Noise, Noise> fault)

@@ -1,7 +1,7 @@
-using DpAggregate.Columns;
-using DpAggregate.Columns.Grids;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Lines.Grids;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -54,16 +54,16 @@ public sealed class GridAudit
 
     private static Dictionary<(double, double), double> Outcomes(double[] rows, int highest, bool centred = false)
     {
-        GridCells cells = new(new TickNumbering(1, [4, 1]), [new Extent(0, highest, 1, coarse: 0)], rounderShare: 0.41);
+        GridCells cells = new(new TickScale(1, [4, 1]), [new Extent(0, highest, 1, coarse: 0)], rounderShare: 0.41);
         Grid grid = new(cells, KeptRows, centred);
         int bits = (int)Math.Log2(grid.Range.Size.ToDouble());
         Tiling[] tilings =
         [
             new(grid.Range, bits + 2, grid.Range.Size, Weight.One),
-            new(grid.Range, bits - 2, (Key)1 << (bits - 3), Weight.One),
+            new(grid.Range, bits - 2, (Point)1 << (bits - 3), Weight.One),
         ];
         Joint joint = new([0.2, 0.6], 5, Epsilon, tilings);
-        IKeyColumn column = grid.KeysOf(new SortedArray(rows));
+        IPointColumn column = grid.PointsOf(new SortedArray(rows));
         PieceExplorer explorer = new();
         Dictionary<(double, double), double> outcomes = [];
         foreach (((Piece low, Piece high), double chance) in explorer.Outcomes(_ => explorer.Pieces(joint, column)))
@@ -81,36 +81,36 @@ public sealed class GridAudit
         return outcomes;
     }
 
-    /// <summary>A run of keys in which an estimate is uniform.</summary>
-    private readonly record struct Piece(Key Start, Key Size)
+    /// <summary>A run of points in which an estimate is uniform.</summary>
+    private readonly record struct Piece(Point Start, Point Size)
     {
         public IEnumerable<(double Value, double Share)> Values(Grid grid)
         {
-            for (Key from = Start; from < Start + Size; )
+            for (Point from = Start; from < Start + Size; )
             {
                 long cell = grid.Cells.CellAt(from);
-                Key to = Key.Min(Start + Size, grid.Cells.StretchOf(cell).StartOf(cell + 1));
+                Point to = Point.Min(Start + Size, grid.Cells.StretchOf(cell).StartOf(cell + 1));
                 yield return (grid.ValueAt(from), (to - from).ToDouble() / Size.ToDouble());
                 from = to;
             }
         }
     }
 
-    /// <summary>Stops at the first key of each chosen piece, and notes the piece's size.</summary>
+    /// <summary>Stops at the first point of each chosen piece, and notes the piece's size.</summary>
     private sealed class PieceExplorer : Explorer
     {
-        private readonly List<Key> sizes = [];
+        private readonly List<Point> sizes = [];
 
-        public (Piece Low, Piece High) Pieces(Joint joint, IKeyColumn column)
+        public (Piece Low, Piece High) Pieces(Joint joint, IPointColumn column)
         {
             sizes.Clear();
-            Key[] starts = joint.Run(column, this);
+            Point[] starts = joint.Run(column, this);
 
             // The last estimate is drawn first.
             return (new Piece(starts[0], sizes[1]), new Piece(starts[1], sizes[0]));
         }
 
-        public override Key Uniform(Key count)
+        public override Point Uniform(Point count)
         {
             if (count <= 100)
             {

@@ -1,7 +1,7 @@
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.Intervals;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -15,7 +15,7 @@ public sealed class IntervalAudit
         {
             Dictionary<Numbers, double> Run(params double[] rows) =>
                 new Explorer().Outcomes(noise =>
-                    Numbers.Of(NoisyRanks.NoisyCounts([1, 2], new SortedArray(rows), Rate.AtMost(rate), noise))
+                    Numbers.Of(BinCounts.Whole([1, 2], new SortedArray(rows), Rate.AtMost(rate), noise))
                 );
 
             double[] extras = [double.NegativeInfinity, 1, 1.5, 2, double.PositiveInfinity];
@@ -44,7 +44,7 @@ public sealed class IntervalAudit
 
         Assert.Equal(estimation.IntervalLimits.Length + 1, noise.Rates.Count);
         double rate = Assert.Single(noise.Rates.Distinct());
-        Assert.Contains(rate, new Gate(request).Stages.Select(stage => stage.RankRate!.Value.Epsilon));
+        Assert.Contains(Gate.For(request).Stages, stage => Math.Abs((rate / stage.Rest.Epsilon) - 0.4) < 1e-6);
         Assert.Throws<InvalidOperationException>(() => estimation.Finish(column));
         Assert.Throws<InvalidOperationException>(() => estimation.Draw(column));
     }

@@ -1,16 +1,18 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
-/// <summary>The joint draw on a line of a few keys: every table, every neighbour and every list of estimates.</summary>
+/// <summary>
+/// The joint draw on a line of a few points: every table, every neighbour and every list of estimates.
+/// </summary>
 public sealed class JointAudit
 {
-    private const int Keys = 7;
+    private const int Points = 7;
     private const double Epsilon = 9;
 
-    private static readonly KeyRange Line = new(0, Keys - 1);
+    private static readonly PointRange Line = new(0, Points - 1);
 
     public static TheoryData<double[], double, double> Instances =>
         new()
@@ -26,7 +28,7 @@ public sealed class JointAudit
     [MemberData(nameof(Instances))]
     public void EveryListHasTheChanceThatBruteForceGivesIt(double[] quantiles, double noisyCount, double narrowPrior)
     {
-        IEnumerable<int> tables = Enumerable.Range(0, 1 << Keys).Where(table => table % 3 != 2);
+        IEnumerable<int> tables = Enumerable.Range(0, 1 << Points).Where(table => table % 3 != 2);
         AssertBruteForce(quantiles, noisyCount, narrowPrior, tables);
     }
 
@@ -77,11 +79,11 @@ public sealed class JointAudit
         }
     }
 
-    /// <summary>The whole line, then frames of 4, 2 and 1 keys. Some start with a frame that is cut short.</summary>
+    /// <summary>The whole line, then frames of 4, 2 and 1 points. Some start with a frame that is cut short.</summary>
     private static Shape[] Shapes(double narrowPrior) =>
         narrowPrior == 0
-            ? [new(3, Keys, 1)]
-            : [new(3, Keys, 1), new(2, 2, narrowPrior), new(1, 1, narrowPrior), new(0, 1, narrowPrior / 3)];
+            ? [new(3, Points, 1)]
+            : [new(3, Points, 1), new(2, 2, narrowPrior), new(1, 1, narrowPrior), new(0, 1, narrowPrior / 3)];
 
     private static Joint Make(double[] quantiles, double noisyCount, double epsilon, Shape[] shapes) =>
         new(
@@ -96,30 +98,31 @@ public sealed class JointAudit
             ))
         );
 
-    private static int[] RowsOf(int table) => [.. Enumerable.Range(0, Keys).Where(key => ((table >> key) & 1) == 1)];
+    private static int[] RowsOf(int table) =>
+        [.. Enumerable.Range(0, Points).Where(point => ((table >> point) & 1) == 1)];
 
     private static Dictionary<Numbers, double> Outcomes(Joint joint, int table, Func<Noise, Noise> fault)
     {
-        // A borrowed table goes on with the keys of an earlier group.
-        Key[] rows = Array.ConvertAll(RowsOf(table), row => (Key)(ulong)row);
-        KeyArray column = new([.. rows, 3, 0, 5], rows.Length);
+        // A borrowed table goes on with the points of an earlier group.
+        Point[] rows = Array.ConvertAll(RowsOf(table), row => (Point)(ulong)row);
+        PointArray column = new([.. rows, 3, 0, 5], rows.Length);
         return new Explorer().Outcomes(noise =>
-            Numbers.Of(Array.ConvertAll(joint.Run(column, fault(noise)), key => (long)key.Low))
+            Numbers.Of(Array.ConvertAll(joint.Run(column, fault(noise)), point => (long)point.Low))
         );
     }
 
     private static double Worst(Func<int, Dictionary<Numbers, double>> outcomes)
     {
-        Dictionary<Numbers, double>[] all = [.. Enumerable.Range(0, 1 << Keys).Select(outcomes)];
+        Dictionary<Numbers, double>[] all = [.. Enumerable.Range(0, 1 << Points).Select(outcomes)];
         return (
-            from table in Enumerable.Range(0, 1 << Keys)
-            from extra in Enumerable.Range(0, Keys)
+            from table in Enumerable.Range(0, 1 << Points)
+            from extra in Enumerable.Range(0, Points)
             select Loss.Epsilon(all[table], all[table | (1 << extra)])
         ).Max();
     }
 
     /// <summary>
-    /// The definition in docs/privacy.md, with the score's absolute values, over every tuple of keys.
+    /// The definition in docs/privacy.md, with the score's absolute values, over every tuple of points.
     /// </summary>
     private static Dictionary<Numbers, double> BruteForce(
         double[] quantiles,
@@ -133,7 +136,7 @@ public sealed class JointAudit
         foreach (long[] tuple in Tuples(quantiles.Length))
         {
             long[] list = [.. tuple.Order()];
-            int[] ranks = [0, .. list.Select(key => rows.Count(row => row <= key)), rows.Length];
+            int[] ranks = [0, .. list.Select(point => rows.Count(row => row <= point)), rows.Length];
             double score = Enumerable
                 .Range(0, list.Length + 1)
                 .Sum(part => Math.Abs(ranks[part + 1] - ranks[part] - ((edges[part + 1] - edges[part]) * noisyCount)));
@@ -151,15 +154,16 @@ public sealed class JointAudit
             [
                 [],
             ]
-            : Tuples(length - 1).SelectMany(_ => Enumerable.Range(0, Keys), (start, key) => (long[])[.. start, key]);
+            : Tuples(length - 1)
+                .SelectMany(_ => Enumerable.Range(0, Points), (start, point) => (long[])[.. start, point]);
 
     private sealed record Shape(int Bits, int First, double Prior)
     {
-        private int Width => Math.Min(Keys, 1 << Bits);
+        private int Width => Math.Min(Points, 1 << Bits);
 
         public double PriorOf(long[] list) =>
-            FrameOf(list[0]) == FrameOf(list[^1]) ? Prior * Width / Keys * Math.Pow(Width, -list.Length) : 0;
+            FrameOf(list[0]) == FrameOf(list[^1]) ? Prior * Width / Points * Math.Pow(Width, -list.Length) : 0;
 
-        private long FrameOf(long key) => (key - First + Width) / Width;
+        private long FrameOf(long point) => (point - First + Width) / Width;
     }
 }

@@ -1,7 +1,9 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -23,15 +25,7 @@ public sealed class MechanismAudit
     [MemberData(nameof(Shapes))]
     public void RecursiveIsPure(string shape) =>
         Assert.All(QuantileLists, quantiles =>
-            Assert.True(
-                Worst(
-                    shape,
-                    quantiles,
-                    Recursive.PureLevelEpsilon(new Budget(2, double.NegativeInfinity), quantiles.Length),
-                    Loss.Epsilon
-                )
-                    <= 2 + 1e-9
-            )
+            Assert.True(Worst(shape, quantiles, 2.0 / Recursive.Levels(quantiles.Length), Loss.Epsilon) <= 2 + 1e-9)
         );
 
     [Theory]
@@ -42,7 +36,7 @@ public sealed class MechanismAudit
                 Worst(
                     shape,
                     quantiles,
-                    Recursive.ZcdpLevelEpsilon(new Budget(2, Math.Log(0.05)), quantiles.Length),
+                    RecursivePlanner.ZcdpLevelEpsilon(new Budget(2, Math.Log(0.05)), quantiles.Length),
                     (a, b) => Loss.Delta(a, b, 2)
                 ) <= 0.05
             )
@@ -51,22 +45,8 @@ public sealed class MechanismAudit
     [Fact]
     public void TheAuditsCatchADoubledLambda()
     {
-        Assert.True(
-            Worst(
-                "wide ends",
-                [0.25, 0.5, 0.75],
-                2 * Recursive.PureLevelEpsilon(new Budget(2, double.NegativeInfinity), 3),
-                Loss.Epsilon
-            ) > 2.2
-        );
-        Assert.True(
-            Worst(
-                "growing",
-                [0.5],
-                2 * Recursive.PureLevelEpsilon(new Budget(2, double.NegativeInfinity), 1),
-                Loss.Epsilon
-            ) > 3
-        );
+        Assert.True(Worst("wide ends", [0.25, 0.5, 0.75], 2 * 2.0 / Recursive.Levels(3), Loss.Epsilon) > 2.2);
+        Assert.True(Worst("growing", [0.5], 2 * 2.0 / Recursive.Levels(1), Loss.Epsilon) > 3);
     }
 
     [Fact]
@@ -76,13 +56,13 @@ public sealed class MechanismAudit
         double Delta(double rate)
         {
             Histogram histogram = new([0.3, 0.7], 3, Rate.AtMost(rate), domain);
-            Dictionary<(Key, Key), double> Run(params double[] rows) =>
+            Dictionary<(Point, Point), double> Run(params double[] rows) =>
                 new Explorer().Outcomes(noise =>
-                    histogram.Run(new KeyColumn(new SortedArray(rows), domain.Line), noise) is [Key low, Key high]
+                    histogram.Run(new PointColumn(new SortedArray(rows), domain.Line), noise) is [Point low, Point high]
                         ? (low, high)
                         : default
                 );
-            Dictionary<(Key, Key), double> before = Run(0.5, 1, 2.5);
+            Dictionary<(Point, Point), double> before = Run(0.5, 1, 2.5);
             return ((double[])[-7, 0, 1, 1.5, 2, 3, double.PositiveInfinity]).Max(extra =>
                 Loss.Delta(before, Run(0.5, 1, 2.5, extra), 2)
             );
@@ -95,13 +75,17 @@ public sealed class MechanismAudit
     [Fact]
     public void TheMixtureMakesTheWorstMechanismOfItsDeltaPure()
     {
-        KeyLine line = new(1, 1.00000000000002);
+        DecimalLine line = new(1, 1.00000000000002);
         double Epsilon(double factor)
         {
-            PureMixture mixture = new(new Leaking(line, factor * Math.Exp(PureMixture.LogDelta(1, line, 2))), line, 2);
-            Dictionary<(long, long), double> Run(params Key[] rows) =>
+            PureMixture mixture = new(
+                new Leaking(line, factor * Math.Exp(SliceParameters.HiddenLogDelta(1, line, 2))),
+                line,
+                2
+            );
+            Dictionary<(long, long), double> Run(params Point[] rows) =>
                 new Explorer().Outcomes(noise =>
-                    mixture.Run(new KeyArray(rows), noise) is [Key low, Key high]
+                    mixture.Run(new PointArray(rows), noise) is [Point low, Point high]
                         ? (line.CellAt(low), line.CellAt(high))
                         : default
                 );
@@ -125,7 +109,7 @@ public sealed class MechanismAudit
         Dictionary<long, double> Run(int[] rows)
         {
             int set = rows.Sum(row => 1 << row);
-            KeyArray column = line.Column(rows);
+            PointArray column = line.Column(rows);
             return known.GetValueOrDefault(set)
                 ?? (known[set] = new DrawExplorer(line).Outcomes(noise => line.Name(mechanism.Run(column, noise))));
         }
@@ -134,12 +118,14 @@ public sealed class MechanismAudit
     }
 
     /// <summary>A (0, δ)-private mechanism that spends all its δ on one output.</summary>
-    private sealed class Leaking(KeyLine line, double delta) : Mechanism
+    private sealed class Leaking(DecimalLine line, double delta) : Mechanism
     {
+        public override Budget Cost => new(0, Math.Log(delta));
+
         public override Pending Start(long count, Noise noise)
         {
-            Key key = count > 0 && noise.Bernoulli(delta) ? line.Range.Last : line.Range.First;
-            return new Pending([], _ => [key, key]);
+            Point point = count > 0 && noise.Bernoulli(delta) ? line.Range.Last : line.Range.First;
+            return new Pending([], _ => [point, point]);
         }
     }
 }

@@ -1,15 +1,15 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
 /// <summary>A forward pass has one distribution, whichever kind of weight it takes.</summary>
 public sealed class PlainWeightAudit
 {
-    private const int Keys = 9;
+    private const int Points = 9;
 
-    private static readonly Key[] Rows = [0, 2, 3, 5, 6, 8];
+    private static readonly Point[] Rows = [0, 2, 3, 5, 6, 8];
 
     [Theory]
     [InlineData(0.5, true)]
@@ -28,8 +28,8 @@ public sealed class PlainWeightAudit
         )
         {
             Quota[] quotas = Array.ConvertAll(wanted, rows => new Quota(rows, epsilon));
-            using IForwardPass chosen = Whole(Rows, Keys).Pass(quotas);
-            using ForwardPass<Weight> wide = new(quotas, Whole(Rows, Keys));
+            using IForwardPass chosen = Whole(Rows, Points).Pass(quotas);
+            using ForwardPass<Weight> wide = new(quotas, Whole(Rows, Points));
             Assert.Equal(plain, chosen is ForwardPass<PlainWeight>);
             Assert.Equal(wide.Total.Log, chosen.Total.Log, 1e-12);
             Assert.InRange(Loss.Epsilon(Outcomes(wide), Outcomes(chosen)), 0, 1e-12);
@@ -42,7 +42,7 @@ public sealed class PlainWeightAudit
     public void NarrowPiecesCountAgainstPlainWeights(int estimates, bool plain)
     {
         Quota[] quotas = [.. Enumerable.Repeat(new Quota(1, 1), estimates + 1)];
-        using IForwardPass pass = Whole([0, 5, 6], (Key)1 << 115).Pass(quotas);
+        using IForwardPass pass = Whole([0, 5, 6], (Point)1 << 115).Pass(quotas);
         Assert.Equal(plain, pass is ForwardPass<PlainWeight>);
     }
 
@@ -50,7 +50,7 @@ public sealed class PlainWeightAudit
     public void TheAuditCatchesPlainWeightsThatUnderflow()
     {
         Quota[] quotas = [.. Enumerable.Repeat(new Quota(0, 200), 4)];
-        using ForwardPass<PlainWeight> pass = new(quotas, Whole(Rows, Keys));
+        using ForwardPass<PlainWeight> pass = new(quotas, Whole(Rows, Points));
         Assert.Equal(double.NegativeInfinity, pass.Total.Log);
     }
 
@@ -62,12 +62,15 @@ public sealed class PlainWeightAudit
             Assert.Equal(Math.Log(value), Weight.Of(value).Log, 1e-11);
         });
 
-    private static Pieces Whole(Key[] rows, Key keys)
+    private static Pieces Whole(Point[] rows, Point points)
     {
-        KeyArray column = new(rows);
-        return new(column, new Tiling(new KeyRange(0, keys - 1), bits: 120, keys, Weight.One).Frames(column).Single());
+        PointArray column = new(rows);
+        return new(
+            column,
+            new Tiling(new PointRange(0, points - 1), bits: 120, points, Weight.One).Frames(column).Single()
+        );
     }
 
     private static Dictionary<Numbers, double> Outcomes(IForwardPass pass) =>
-        new Explorer().Outcomes(noise => Numbers.Of(Array.ConvertAll(pass.Sample(noise), key => (long)key.Low)));
+        new Explorer().Outcomes(noise => Numbers.Of(Array.ConvertAll(pass.Sample(noise), point => (long)point.Low)));
 }

@@ -1,8 +1,10 @@
 using DpAggregate;
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.Planning;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Selection;
+using DpAggregate.Tuning;
 using Mono.Cecil;
 
 namespace DpSqlQuantiles.Tests.Audits;
@@ -24,7 +26,7 @@ public sealed class ReachAudit
     [Fact]
     public void PlansAndReportsReadNoColumnAndNoNoise()
     {
-        string[] hidden = [nameof(ISortedColumn), nameof(IKeyColumn), nameof(Pending), nameof(Noise)];
+        string[] hidden = [nameof(ISortedColumn), nameof(IPointColumn), nameof(Pending), nameof(Noise)];
         string[] callers = TypesThatCall(method => hidden.Contains(method.DeclaringType.Name));
         Assert.Contains(typeof(Estimation).FullName, callers);
         Assert.DoesNotContain(typeof(QuantileReport).FullName, callers);

@@ -1,6 +1,8 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
@@ -39,7 +41,7 @@ public sealed class SliceAudit
     {
         TinyLine line = new(shape, 13);
         SliceCalibration Paper(double epsilon, bool substitute) =>
-            SliceCalibration.Paper(new Budget(epsilon, Math.Log(Delta)), CountingTree.OfHeight(3, 1), substitute, 0.5);
+            SliceParameters.Paper(new Budget(epsilon, Math.Log(Delta)), CountingTree.OfHeight(3, 1), substitute, 0.5);
         Assert.True(WorstDelta(line, new Slice([0.2, 0.8], Paper(5, false), line.Range), 5) <= Delta);
 
         Slice substituting = new([0.2, 0.8], Paper(10, true), line.Range);
@@ -54,7 +56,7 @@ public sealed class SliceAudit
     public void TheAuditCatchesADoubledLambda()
     {
         TinyLine line = new("growing", 13);
-        SliceCalibration right = SliceCalibration.Sharp(
+        SliceCalibration right = SliceParameters.Sharp(
             new Budget(4, Math.Log(Delta)),
             CountingTree.OfHeight(2, 1),
             0.25,
@@ -73,7 +75,7 @@ public sealed class SliceAudit
     {
         TinyLine line = new("even", 19);
         double[] quantiles = [0.1, 0.5, 0.9];
-        SliceCalibration calibration = SliceCalibration.Sharp(
+        SliceCalibration calibration = SliceParameters.Sharp(
             new Budget(7, Math.Log(Delta)),
             CountingTree.OfHeight(4, 1),
             0.5,
@@ -85,9 +87,9 @@ public sealed class SliceAudit
     }
 
     private static SliceCalibration Sharp(int count) =>
-        SliceCalibration.Sharp(new Budget(4, Math.Log(Delta)), CountingTree.OfHeight(count + 1, 1), 0.5, 1);
+        SliceParameters.Sharp(new Budget(4, Math.Log(Delta)), CountingTree.OfHeight(count + 1, 1), 0.5, 1);
 
-    /// <summary>The table of all the line's keys, against each table that lacks one.</summary>
+    /// <summary>The table of all the line's points, against each table that lacks one.</summary>
     private static double WorstDelta(TinyLine line, Slice slice, double epsilon)
     {
         Dictionary<long, double> whole = Outcomes(line, slice, null);
@@ -100,7 +102,7 @@ public sealed class SliceAudit
     /// <summary>The distribution of the estimates together with ñ.</summary>
     private static Dictionary<long, double> Outcomes(TinyLine line, Slice slice, int? missing)
     {
-        KeyArray column = line.Column(Enumerable.Range(0, line.Starts.Length - 2).Where(row => row != missing));
+        PointArray column = line.Column(Enumerable.Range(0, line.Starts.Length - 2).Where(row => row != missing));
         Dictionary<(Numbers Centres, long Noisy), double> first = new Explorer().Outcomes(noise =>
             (Numbers.Of(slice.Centres(column.Count, noise, out long noisy)), noisy)
         );

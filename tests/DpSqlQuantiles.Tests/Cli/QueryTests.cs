@@ -109,7 +109,7 @@ public sealed class QueryTests
             "--format",
             "json"
         );
-        Assert.Equal(65, outcome.Rows.Single().GetProperty("min_rows").GetInt32());
-        Assert.Contains("fewer than 65 rows", outcome.Error);
+        Assert.Equal(57, outcome.Rows.Single().GetProperty("min_rows").GetInt32());
+        Assert.Contains("fewer than 57 rows", outcome.Error);
     }
 }

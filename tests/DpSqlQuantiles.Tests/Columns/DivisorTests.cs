@@ -1,4 +1,4 @@
-using DpAggregate.Columns.Grids;
+using DpAggregate.Lines.Grids;
 
 namespace DpSqlQuantiles.Tests.Columns;
 
@@ -10,8 +10,8 @@ public sealed class DivisorTests
         Random random = new(1);
         long[] divisors =
         [
-            .. new DecimalNumbering().Spacings,
-            .. TickNumbering.Microseconds().Spacings,
+            .. new DecimalScale().Spacings,
+            .. TickScale.Microseconds().Spacings,
             .. Enumerable.Range(1, 49).SelectMany(bits => (long[])[(1L << bits) - 1, 1L << bits, (1L << bits) + 1]),
             1L << 50,
         ];
@@ -34,7 +34,7 @@ public sealed class DivisorTests
     public void VectorsOfLevelsAddUpExactlyOrDecline()
     {
         Random random = new(1);
-        long[] spacings = [.. new DecimalNumbering().Spacings, .. TickNumbering.Microseconds().Spacings];
+        long[] spacings = [.. new DecimalScale().Spacings, .. TickScale.Microseconds().Spacings];
         for (int trial = 0; trial < 20_000; trial++)
         {
             (ulong Spacing, ulong Lead, ulong Units)[] levels =

@@ -1,8 +1,9 @@
 using CsCheck;
-using DpAggregate.Columns;
-using DpAggregate.Columns.Grids;
-using DpAggregate.Columns.Vectorized;
+using DpAggregate.Lines;
+using DpAggregate.Lines.Grids;
 using DpAggregate.Requests;
+using DpAggregate.Selection.Vectorized;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Columns;
 
@@ -32,13 +33,13 @@ public sealed class GridTests
 
     /// <summary>All that the proof asks of a line.</summary>
     [Fact]
-    public void OneMoreRowAddsOneKeyOfTheLineAndMovesNoOther() =>
+    public void OneMoreRowAddsOnePointOfTheLineAndMovesNoOther() =>
         Gen.Select(Property.Pick(Grids), Property.Column(60), Property.Value, Gen.Int[0, 80])
             .Holds(3000, input =>
             {
                 (Grid grid, double[] rows, double other, int pick) = input;
-                Key[] before = KeysOf(grid, rows);
-                Key[] after = KeysOf(grid, [.. rows, pick < rows.Length ? rows[pick] : other]);
+                Point[] before = PointsOf(grid, rows);
+                Point[] after = PointsOf(grid, [.. rows, pick < rows.Length ? rows[pick] : other]);
                 Assert.Equal(rows.Length + 1, after.Length);
                 Assert.Equal(after.Distinct().Order(), after);
                 Assert.Empty(before.Except(after));
@@ -53,8 +54,8 @@ public sealed class GridTests
                 (Grid grid, double value) = input;
                 long cell = grid.Cells.CellOf(value);
                 Stretch stretch = grid.Cells.StretchOf(cell);
-                Key[] keys = [stretch.StartOf(cell), KeysOf(grid, [value])[0], stretch.StartOf(cell + 1) - 1];
-                Assert.All(keys, key => Assert.Equal(cell, grid.Cells.CellAt(key)));
+                Point[] points = [stretch.StartOf(cell), PointsOf(grid, [value])[0], stretch.StartOf(cell + 1) - 1];
+                Assert.All(points, point => Assert.Equal(cell, grid.Cells.CellAt(point)));
             });
 
     [Fact]
@@ -63,9 +64,9 @@ public sealed class GridTests
             .Holds(500, input =>
             {
                 (Grid grid, double[] earlier, double[] rows) = input;
-                Key[] expected = KeysOf(grid, rows);
-                grid.Release(grid.KeysOf(new SortedArray(earlier)));
-                Assert.Equal(expected, KeysOfBuffer(grid, rows));
+                Point[] expected = PointsOf(grid, rows);
+                grid.Release(grid.PointsOf(new SortedArray(earlier)));
+                Assert.Equal(expected, PointsOfBuffer(grid, rows));
             });
 
     /// <summary>Otherwise a row's cell would depend on the rows before it.</summary>
@@ -89,18 +90,20 @@ public sealed class GridTests
     public void OnlyTheLaterRowsOfATieAreRounded(double value, double round) =>
         Assert.Equal(
             ((double[])[value, round, round]).Order(),
-            KeysOf(Grids[0], [value, value, value]).Select(Grids[0].ValueAt)
+            PointsOf(Grids[0], [value, value, value]).Select(Grids[0].ValueAt)
         );
 
-    private static unsafe Key[] KeysOfBuffer(Grid grid, double[] rows)
+    private static unsafe Point[] PointsOfBuffer(Grid grid, double[] rows)
     {
         fixed (double* start = rows)
         {
-            KeyArray keys = KeyArray.Of(grid.KeysOf(new SegmentColumn([new Segment(start, rows.Length)], workers: 1)));
-            return keys.Table[..keys.Length];
+            PointArray points = PointArray.Of(
+                grid.PointsOf(new SegmentColumn([new Segment(start, rows.Length)], workers: 1))
+            );
+            return points.Table[..points.Length];
         }
     }
 
-    private static Key[] KeysOf(Grid grid, double[] rows) =>
-        [.. grid.KeysOf(new SortedArray(rows)).Keys(new RankRange(0, rows.Length))];
+    private static Point[] PointsOf(Grid grid, double[] rows) =>
+        [.. grid.PointsOf(new SortedArray(rows)).Points(new RankRange(0, rows.Length))];
 }

@@ -1,6 +1,7 @@
 using CsCheck;
-using DpAggregate.Columns;
-using DpAggregate.Columns.Vectorized;
+using DpAggregate.Lines;
+using DpAggregate.Selection;
+using DpAggregate.Selection.Vectorized;
 
 namespace DpSqlQuantiles.Tests.Columns;
 

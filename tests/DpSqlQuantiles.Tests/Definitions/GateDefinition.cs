@@ -1,7 +1,7 @@
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
@@ -22,8 +22,8 @@ public sealed class GateDefinition
     {
         Budget row = Budget.PerRow(Ask(epsilon, ""), rows);
         double delta = Enumerable.Range(0, rows).Sum(i => Math.Exp(row.LogDelta + (i * each)));
-        Assert.Equal(each, row.Epsilon, 1e-18);
-        Assert.InRange(delta / Delta, 1 - (2 * Budget.Sliver), 1 - (Budget.Sliver / 2));
+        Assert.InRange(row.Epsilon / each, 1 - 2e-12, 1 - 1e-13);
+        Assert.InRange(delta / Delta, 1 - 2e-7, 1 - 5e-8);
     }
 
     [Theory]
@@ -36,47 +36,34 @@ public sealed class GateDefinition
     public void EachStagePaysForItsCountAndKeepsOutOneRow(double epsilon, string options, int rows, int pricedRows)
     {
         Request request = Ask(epsilon, options);
-        GateStage[] stages = new Gate(request).Stages;
+        GateStage[] stages = Gate.For(request).Stages;
         Budget whole = Budget.PerRow(request, pricedRows);
         int counts = rows / pricedRows;
-        double logPass = Budget.PerRow(request, rows).LogDelta - Math.Log(2 * counts * stages.Length);
         Assert.True(counts == 1 || stages.Length == 1);
         Assert.All(stages, stage =>
         {
             double rate = stage.Rate.Epsilon;
+            double shareOfDelta = counts == 2 ? 0.25 : (stage == stages[^1] ? 0.7 : 0.3 / 18);
+            double logPass = Budget.PerRow(request, rows).LogDelta + Math.Log(shareOfDelta);
             double LogPassOfOneRow(long threshold) =>
                 (-rate * (threshold - 1)) - Math.Log(1 + Math.Exp(-rate)) + NoiseLadder.LogTailSlack;
 
             Assert.Equal(stage.Share * epsilon / rows, rate, 1e-12);
-            Assert.Equal(whole.Epsilon, (counts * rate) + stage.Rest.Epsilon + Budget.Sliver, 1e-12);
-            Assert.Equal(whole.LogDelta, stage.Rest.LogDelta + Math.Log(2), 1e-12);
+            Assert.Equal(whole.Epsilon, (counts * rate) + stage.Rest.Epsilon, 1e-12);
+            Assert.Equal(whole.LogDelta, stage.Rest.LogDelta + Math.Log(counts), 1e-12);
             Assert.InRange(logPass, LogPassOfOneRow(stage.Threshold), LogPassOfOneRow(stage.Threshold - 1));
         });
     }
 
     [Theory]
-    [InlineData("", 1)]
-    [InlineData("mechanism=slice_paper, neighbors=substitute", 2)]
-    public void TheRanksOfIntervalsArePaidForOutOfTheMechanismsBudget(string options, int timesPaid)
+    [InlineData(1.11, 100, true)]
+    [InlineData(1.09, 2, false)]
+    [InlineData(0.5, 2, false)]
+    [InlineData(1.11, 101, false)]
+    public void ALadderThatItsSlackDoesNotCoverIsRefused(double growth, int count, bool isCovered)
     {
-        GateStage[] plain = new Gate(new Request(QuantileList.Single(0.5), 1, options)).Stages;
-        GateStage[] split = new Gate(new Request(QuantileList.Single(0.5), 1, options, intervals: true)).Stages;
-        Assert.All(plain.Zip(split), stage =>
-        {
-            (GateStage without, GateStage with) = stage;
-            double ranks = timesPaid * with.RankRate!.Value.Epsilon;
-            Assert.Null(without.RankRate);
-            Assert.Equal(without.Rest.Epsilon, ranks + with.Rest.Epsilon, 1e-12);
-            Assert.Equal(with.Share < 0.35 ? 0.4 : 0.25, ranks / without.Rest.Epsilon, 1e-9);
-        });
-    }
-
-    [Fact]
-    public void TheLadderIsOneThatItsSlackCovers()
-    {
-        GateStage[] stages = new Gate(Ask(1, "")).Stages;
-        Assert.InRange(stages.Length, 2, 100);
-        Assert.All(stages.Zip(stages.Skip(1)), step => Assert.True(step.Second.Share >= 1.1 * step.First.Share));
+        Rate[] rates = [.. Enumerable.Range(0, count).Select(rung => Rate.AtMost(1e-3 * Math.Pow(growth, rung)))];
+        Assert.Equal(isCovered, Record.Exception(() => new NoiseLadder(rates)) is not InvalidOperationException);
     }
 
     [Fact]
@@ -96,7 +83,7 @@ public sealed class GateDefinition
     [Fact]
     public void AGroupStopsAtTheFirstThresholdThatItsNoisyCountReaches()
     {
-        Gate gate = new(Ask(1, ""));
+        Gate gate = Gate.For(Ask(1, ""));
         foreach ((int index, GateStage stage) in gate.Stages.Index())
         {
             Admission? reached = gate.Admit(1, _ => true, new FixedNoise(stage.Threshold - 1));
@@ -112,7 +99,7 @@ public sealed class GateDefinition
     [Fact]
     public void ThePlannerSeesNoCountThatIsWithheldAndNoneFinerThanItPaysFor()
     {
-        Gate gate = new(Ask(1, ""));
+        Gate gate = Gate.For(Ask(1, ""));
         List<int> seen = [];
         bool Suffices(Admission admission)
         {
@@ -129,8 +116,8 @@ public sealed class GateDefinition
     [Fact]
     public void NoRowsAreNeverAnsweredUnlessEveryGroupIs()
     {
-        Gate pure = new(new Request(QuantileList.Single(0.5), 1, "delta=0"));
-        Assert.Null(new Gate(Ask(1, "")).Admit(0, _ => true, new FixedNoise(9000)));
+        Gate pure = Gate.For(new Request(QuantileList.Single(0.5), 1, "delta=0"));
+        Assert.Null(Gate.For(Ask(1, "")).Admit(0, _ => true, new FixedNoise(9000)));
         Assert.Equal(-3, pure.Admit(0, _ => true, new FixedNoise(-3))?.NoisyCount);
         Assert.Equal(1, pure.MinRows());
     }

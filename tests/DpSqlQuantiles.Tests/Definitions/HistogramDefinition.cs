@@ -1,6 +1,6 @@
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 

@@ -1,15 +1,15 @@
 using CsCheck;
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.JointDraw;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
 /// <summary>The parts of the joint draw, against plain sums. JointAudit has the whole.</summary>
 public sealed class JointDefinition
 {
-    private static readonly Tiling Whole = new(new KeyRange(0, 1023), 10, 1024, Weight.One);
+    private static readonly Tiling Whole = new(new PointRange(0, 1023), 10, 1024, Weight.One);
 
     [Theory]
     [InlineData(0)]
@@ -46,7 +46,7 @@ public sealed class JointDefinition
     public void NoFrameHoldsMoreRowsThanTheBoundAssumes(int bits)
     {
         int[] rows = [1, 5, 6, 8, 9, 30, 31, 32, 33, 34, 46, 70];
-        Tiling tiling = new(new KeyRange(0, 99), bits, 1, Weight.One);
+        Tiling tiling = new(new PointRange(0, 99), bits, 1, Weight.One);
         int most = rows.Max(first => rows.Count(row => row >= first && row < first + (1 << bits)));
         Assert.Equal(most, tiling.MostRowsInAFrame(ColumnOf(rows)));
     }
@@ -58,7 +58,7 @@ public sealed class JointDefinition
             {
                 int[] rows = [.. input.Item1.Distinct().Order()];
                 int bits = input.Item2;
-                Tiling tiling = new(new KeyRange(0, 4095), bits, 1, Weight.One);
+                Tiling tiling = new(new PointRange(0, 4095), bits, 1, Weight.One);
                 int most = rows.Max(first => rows.Count(row => row >= first && row < first + (1 << bits)));
                 int bound = tiling.MostRowsInAFrame(ColumnOf(rows));
                 Assert.InRange(bound, most, most + (rows.Length / 20));
@@ -69,8 +69,8 @@ public sealed class JointDefinition
     [InlineData(-5, 1)]
     public void AGroupsQuotasComeFromItsNoisyCount(long noisyCount, double used)
     {
-        KeyArray column = new([.. Enumerable.Range(0, 100).Select(row => (Key)(ulong)(10 * row))]);
-        Mechanism planned = new Joint([0.2, 0.3], 100, 1, [Whole]).For(new Admission(0, noisyCount));
+        PointArray column = new([.. Enumerable.Range(0, 100).Select(row => (Point)(ulong)(10 * row))]);
+        Mechanism planned = new Joint([0.2, 0.3], 100, 1, [Whole]).For(noisyCount, Rate.AtMost(1));
         Joint direct = new([0.2, 0.3], used, 1, [Whole]);
         Assert.Equal(direct.Run(column, SeededBits.Noise(1)), planned.Run(column, SeededBits.Noise(1)));
     }
@@ -78,16 +78,16 @@ public sealed class JointDefinition
     [Fact]
     public void KeysThatShareAnArrayWithTheColumnsAreNotItsRows()
     {
-        Key[] rows = [.. Enumerable.Range(0, 100).Select(row => (Key)(ulong)(500 + row))];
+        Point[] rows = [.. Enumerable.Range(0, 100).Select(row => (Point)(ulong)(500 + row))];
         Joint joint = new([0.2, 0.3], 100, 1, [Whole]);
-        Borrowed column = new(new ArraySegment<Key>([.. new Key[50], .. rows], 50, rows.Length));
-        Assert.Equal(joint.Run(new KeyArray(rows), SeededBits.Noise(1)), joint.Run(column, SeededBits.Noise(1)));
+        Borrowed column = new(new ArraySegment<Point>([.. new Point[50], .. rows], 50, rows.Length));
+        Assert.Equal(joint.Run(new PointArray(rows), SeededBits.Noise(1)), joint.Run(column, SeededBits.Noise(1)));
     }
 
     [Fact]
     public void AHostCanStopTheDrawAtEachEstimate()
     {
-        KeyArray column = new([.. Enumerable.Range(0, 100).Select(row => (Key)(ulong)(10 * row))]);
+        PointArray column = new([.. Enumerable.Range(0, 100).Select(row => (Point)(ulong)(10 * row))]);
         Noise noise = SeededBits.Noise(1);
         int calls = 0;
         noise.Checkpoint = () => calls = calls < 2 ? calls + 1 : throw new OperationCanceledException();
@@ -103,17 +103,18 @@ public sealed class JointDefinition
         Assert.Throws<InvalidOperationException>(() => joint.Start(MostRows + 1, SeededBits.Noise(1)));
     }
 
-    private static KeyArray ColumnOf(int[] rows) => new([.. rows.Select(row => (Key)(ulong)row), 0, 0], rows.Length);
+    private static PointArray ColumnOf(int[] rows) =>
+        new([.. rows.Select(row => (Point)(ulong)row), 0, 0], rows.Length);
 
-    private sealed class Borrowed(ArraySegment<Key> keys) : IKeyColumn
+    private sealed class Borrowed(ArraySegment<Point> points) : IPointColumn
     {
-        public long Count => keys.Count;
+        public long Count => points.Count;
 
         public void Expect(RankRange[] windows) { }
 
-        public ArraySegment<Key> Keys(RankRange window) => keys.Slice((int)window.Start, window.Length);
+        public ArraySegment<Point> Points(RankRange window) => points.Slice((int)window.Start, window.Length);
 
-        public long Rank(Key key) => throw new NotSupportedException();
+        public long Rank(Point point) => throw new NotSupportedException();
 
         public long[] CountBelow(long[] cells) => throw new NotSupportedException();
     }

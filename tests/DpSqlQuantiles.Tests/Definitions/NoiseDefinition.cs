@@ -1,4 +1,4 @@
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 

@@ -1,7 +1,7 @@
 using Dapper;
 using DpAggregate;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.People;
 using DpSqlQuantiles.Rows;

@@ -1,7 +1,7 @@
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.JointDraw;
-using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.JointDraw;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
@@ -17,7 +17,7 @@ public sealed class PlanDefinition
     public void AJointDrawHasRoomForAnyCountThatItsNoiseCouldHide(double epsilon, long noisyCount, bool isJoint)
     {
         Request request = new(QuantileList.Parse("percentiles"), epsilon, "mechanism=joint, lower=0, upper=1");
-        Gate gate = new(request);
+        Gate gate = Gate.For(request);
         Plan plan = new Planner(request, gate).For(new Admission(gate.Stages.Length - 1, noisyCount));
         double largest = noisyCount + (100 / gate.Stages[^1].Rate.Epsilon);
         Assert.Equal(isJoint, plan.Mechanism is Joint);

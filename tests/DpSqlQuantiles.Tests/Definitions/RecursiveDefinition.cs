@@ -1,6 +1,8 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
@@ -9,7 +11,7 @@ public sealed class RecursiveDefinition
 {
     private const double LevelEpsilon = 1.5;
 
-    private static readonly KeyRange Line = new(0, 29_999);
+    private static readonly PointRange Line = new(0, 29_999);
 
     [Theory]
     [InlineData(1, 1)]
@@ -20,8 +22,14 @@ public sealed class RecursiveDefinition
     public void TheLevelsTogetherCostTheBudget(int quantiles, int levels)
     {
         Budget budget = new(0.8, -20);
-        double rho = levels * Math.Pow(Recursive.ZcdpLevelEpsilon(budget, quantiles), 2) / 8;
-        Assert.Equal(0.8, levels * Recursive.PureLevelEpsilon(budget, quantiles), 1e-12);
+        double rho = levels * Math.Pow(RecursivePlanner.ZcdpLevelEpsilon(budget, quantiles), 2) / 8;
+        double[] list = Synthetic.Evenly(quantiles);
+        Recursive pure = new(list, 0.8 / levels, 20, default);
+        Recursive zcdp = new(list, RecursivePlanner.ZcdpLevelEpsilon(budget, quantiles), 20, default, -20);
+        double expected = 0.8 + (quantiles * Draw.RoundingEpsilon);
+        Assert.Equal(expected, pure.Cost.Epsilon, 1e-14);
+        Assert.Equal(expected, zcdp.Cost.Epsilon, 1e-14);
+        Assert.Equal((true, -20), (pure.Cost.IsPure, zcdp.Cost.LogDelta));
         Assert.Equal(0.8, rho + (2 * Math.Sqrt(20 * rho)), 1e-12);
     }
 
@@ -33,12 +41,12 @@ public sealed class RecursiveDefinition
     [InlineData(new[] { 0.03125, 0.125, 0.5, 0.5625, 0.75 }, 9999, 1)]
     public void EachDrawSplitsItsOwnPartAtTheRateThatOneRowAllows(double[] quantiles, int rows, double exponent)
     {
-        KeyArray column = new([.. Enumerable.Range(0, rows).Select(row => (Key)(ulong)(29_000L * row / rows))]);
+        PointArray column = new([.. Enumerable.Range(0, rows).Select(row => (Point)(ulong)(29_000L * row / rows))]);
         Recursive recursive = new(quantiles, LevelEpsilon, exponent, Line);
         for (int seed = 0; seed < 20; seed++)
         {
             Noise noise = SeededBits.Noise(seed);
-            Key[] Part(int from, int to, KeyRange range, long before, long rowsInPart)
+            Point[] Part(int from, int to, PointRange range, long before, long rowsInPart)
             {
                 if (from == to)
                 {
@@ -54,13 +62,13 @@ public sealed class RecursiveDefinition
                 Assert.InRange(decay * recursive.Depths[middle], exponent, exponent + (2 * decay));
 
                 Draw draw = new(column, (long)centre, decay, recursive.Depths[middle], range);
-                Key split = draw.Sample(centre % 1, noise).Key;
+                Point split = draw.Sample(centre % 1, noise).Point;
                 long left = column.Rank(split) - before;
                 return
                 [
-                    .. Part(from, middle, new KeyRange(range.First, split), before, left),
+                    .. Part(from, middle, new PointRange(range.First, split), before, left),
                     split,
-                    .. Part(middle + 1, to, new KeyRange(split, range.Last), before + left, rowsInPart - left),
+                    .. Part(middle + 1, to, new PointRange(split, range.Last), before + left, rowsInPart - left),
                 ];
             }
 
@@ -71,11 +79,11 @@ public sealed class RecursiveDefinition
     [Fact]
     public void AMixturesUniformPartIsAscendingLikeAnyOtherAnswer()
     {
-        KeyLine line = new(1, 2);
+        DecimalLine line = new(1, 2);
         PureMixture mixture = new(new Recursive([0.5], LevelEpsilon, 20, line.Range), line, 20);
-        Key[] keys = mixture.Run(new KeyArray([]), new FixedNoise(0));
-        Assert.Equal(20, keys.Distinct().Count());
-        Assert.Equal(keys.Order(), keys);
+        Point[] points = mixture.Run(new PointArray([]), new FixedNoise(0));
+        Assert.Equal(20, points.Distinct().Count());
+        Assert.Equal(points.Order(), points);
     }
 
     [Theory]
@@ -83,9 +91,9 @@ public sealed class RecursiveDefinition
     [InlineData(150)]
     public void AMixtureAllowsJustUnderTheDeltaThatItsUniformPartHides(double epsilon)
     {
-        KeyLine line = new(1, 2);
+        DecimalLine line = new(1, 2);
         double hidden = PureMixture.Chance * Math.Min(1, (Math.Exp(epsilon) - 1) / Math.Pow(line.CellCount, 3));
-        double allowed = Math.Exp(PureMixture.LogDelta(epsilon, line, 3));
-        Assert.InRange(allowed / hidden, 1 - (2 * Budget.Sliver), 1 - (Budget.Sliver / 2));
+        double allowed = Math.Exp(SliceParameters.HiddenLogDelta(epsilon, line, 3));
+        Assert.InRange(allowed / hidden, 1 - (2 * PlanInputs.Reserve), 1 - (PlanInputs.Reserve / 2));
     }
 }

@@ -1,5 +1,6 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
@@ -38,7 +39,7 @@ public sealed class SamplingDefinition
             Assert.Equal(tail, TailBounds.AtLeast(rate, at), 1e-12);
             Assert.Equal(Math.Max(0, at), TailBounds.RarelyReached(rate, Math.Log(tail * 1.001)));
             Assert.Equal(Math.Max(0, at + 1), TailBounds.RarelyReached(rate, Math.Log(tail * 0.999)));
-            Assert.Equal(Math.Max(0, at), TailBounds.RarelyExceeded(rate, 1, Math.Log(tail * 0.999)));
+            Assert.Equal(Math.Max(0, at), SliceParameters.RarelyExceeded(rate, 1, Math.Log(tail * 0.999)));
         }
     }
 
@@ -55,23 +56,24 @@ public sealed class SamplingDefinition
         }
 
         double best = Enumerable.Range(1, 4999).Min(step => Bound(epsilon * step / 5000));
-        Assert.Equal(Math.Ceiling(best), TailBounds.RarelyExceeded(Rate.AtMost(epsilon), nodes, logChance));
+        long rarelyReached = SliceParameters.RarelyExceeded(Rate.AtMost(epsilon), nodes, logChance) + 1;
+        Assert.Equal(Math.Ceiling(best), rarelyReached);
     }
 
     [Fact]
     public void AUniformChoiceRejectsItsCountAndUsesEveryBit()
     {
-        Assert.Equal((Key)4, Scripted(0b100_111_101).Uniform(5));
-        Assert.Equal((Key)(ulong.MaxValue >> 1), Scripted(ulong.MaxValue >> 1).Uniform((1UL << 63) + 1));
-        Assert.Equal(new Key(5, 8), Scripted(0b1_101_101, 9, 8).Uniform(new Key(5, 9)));
+        Assert.Equal((Point)4, Scripted(0b100_111_101).Uniform(5));
+        Assert.Equal((Point)(ulong.MaxValue >> 1), Scripted(ulong.MaxValue >> 1).Uniform((1UL << 63) + 1));
+        Assert.Equal(new Point(5, 8), Scripted(0b1_101_101, 9, 8).Uniform(new Point(5, 9)));
         for (int bits = 1; bits < 64; bits++)
         {
             ulong power = 1UL << bits;
-            Assert.Equal((Key)(power - 1), Scripted(ulong.MaxValue).Uniform(power));
-            Assert.Equal((Key)power, Scripted(power).Uniform(power + 1));
+            Assert.Equal((Point)(power - 1), Scripted(ulong.MaxValue).Uniform(power));
+            Assert.Equal((Point)power, Scripted(power).Uniform(power + 1));
         }
 
-        Assert.Equal((Key)0, Scripted().Uniform(1));
+        Assert.Equal((Point)0, Scripted().Uniform(1));
     }
 
     [Theory]
@@ -107,8 +109,8 @@ public sealed class SamplingDefinition
     [Fact]
     public void ADrawRefusesADepthAtWhichAWeightCouldVanish()
     {
-        Draw Make(double decay) => new(new KeyArray([5]), 0, decay, 300, new KeyRange(0, 9));
-        Assert.InRange(Make(2).Sample(0, SeededBits.Noise(1)).Key.Low, 0UL, 9UL);
+        Draw Make(double decay) => new(new PointArray([5]), 0, decay, 300, new PointRange(0, 9));
+        Assert.InRange(Make(2).Sample(0, SeededBits.Noise(1)).Point.Low, 0UL, 9UL);
         Assert.Throws<InvalidOperationException>(() => Make(2.001).Sample(0, SeededBits.Noise(1)));
         Assert.Throws<InvalidOperationException>(() => Make(double.NaN).Sample(0, SeededBits.Noise(1)));
     }
@@ -120,11 +122,11 @@ public sealed class SamplingDefinition
     [InlineData(8)]
     public void ADrawsRankIsRightOrUnknown(long centre)
     {
-        KeyArray column = new([2, 3, 7, 8, 9, 15, 16, 20]);
-        Draw draw = new(column, centre, 0.1, 1, new KeyRange(0, 24));
+        PointArray column = new([2, 3, 7, 8, 9, 15, 16, 20]);
+        Draw draw = new(column, centre, 0.1, 1, new PointRange(0, 24));
         Noise noise = SeededBits.Noise(1);
-        DrawnKey[] drawn = [.. Enumerable.Range(0, 200).Select(_ => draw.Sample(0, noise))];
-        Assert.All(drawn, each => Assert.Equal(column.Rank(each.Key), each.Rank ?? column.Rank(each.Key)));
+        DrawnPoint[] drawn = [.. Enumerable.Range(0, 200).Select(_ => draw.Sample(0, noise))];
+        Assert.All(drawn, each => Assert.Equal(column.Rank(each.Point), each.Rank ?? column.Rank(each.Point)));
         Assert.Contains(drawn, each => each.Rank == centre);
     }
 

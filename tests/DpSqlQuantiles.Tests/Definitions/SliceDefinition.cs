@@ -1,6 +1,8 @@
-using DpAggregate.Columns;
-using DpAggregate.Mechanisms;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Definitions;
 
@@ -8,8 +10,8 @@ namespace DpSqlQuantiles.Tests.Definitions;
 public sealed class SliceDefinition
 {
     private static readonly double[] Quantiles = [0.1, 0.5, 0.52, 0.9];
-    private static readonly KeyRange Line = new(100, 4999);
-    private static readonly KeyArray Column = new([.. Enumerable.Range(0, 400).Select(row => KeyOf(row))]);
+    private static readonly PointRange Line = new(100, 4999);
+    private static readonly PointArray Column = new([.. Enumerable.Range(0, 400).Select(row => PointOf(row))]);
 
     [Theory]
     [InlineData(2, 1)]
@@ -18,11 +20,13 @@ public sealed class SliceDefinition
     public void TheSharpCalibrationSpendsItsBudgetAndNoMore(int steps, int height)
     {
         CountingTree tree = CountingTree.OfHeight(steps, height);
-        SliceCalibration slice = SliceCalibration.Sharp(new Budget(0.8, -20), tree, 0.3, 50);
+        SliceCalibration slice = SliceParameters.Sharp(new Budget(0.8, -20), tree, 0.3, 50);
         double counting = slice.NodeRate.Epsilon * height;
         long pairs = steps - 2;
         long slack =
-            pairs == 0 ? 0 : TailBounds.RarelyExceeded(slice.NodeRate, tree.NodesInDifference, -20 - Math.Log(pairs));
+            pairs == 0
+                ? 0
+                : SliceParameters.RarelyExceeded(slice.NodeRate, tree.NodesInDifference, -20 - Math.Log(pairs));
 
         Assert.Equal(0.3 * 0.8, counting, 1e-12);
         Assert.InRange(counting + slice.Decay + Math.Log(1 + (0.5 / slice.Depth)), 0.7999, 0.8);
@@ -36,11 +40,11 @@ public sealed class SliceDefinition
     public void ThePapersCalibrationSpendsItsBudgetAndNoMore(bool substitute)
     {
         CountingTree tree = CountingTree.Binary(9);
-        SliceCalibration slice = SliceCalibration.Paper(new Budget(0.3, -20), tree, substitute, 50);
+        SliceCalibration slice = SliceParameters.Paper(new Budget(0.3, -20), tree, substitute, 50);
         double counting = slice.NodeRate.Epsilon * tree.Height;
         double addRemove = counting + (4 * slice.Decay);
         double logDelta = substitute ? -20 - Math.Log(1 + Math.Exp(addRemove)) : -20;
-        long slack = TailBounds.RarelyExceeded(slice.NodeRate, tree.NodesInStep, logDelta - Math.Log(2 * 9));
+        long slack = SliceParameters.RarelyExceeded(slice.NodeRate, tree.NodesInStep, logDelta - Math.Log(2 * 9));
 
         Assert.InRange(substitute ? (2 * counting) + (6 * slice.Decay) : addRemove, 0.3 - 1e-12, 0.3 + 1e-15);
         Assert.InRange(slice.Decay * slice.Depth, 50, 51);
@@ -83,12 +87,12 @@ public sealed class SliceDefinition
     {
         long[] centres = [50, 100, 200, 200 + distance];
         Noise noise = SeededBits.Noise(1);
-        Key[] uniform = [.. centres.Select(_ => Line.First + noise.Uniform(Line.Size)).Order()];
-        Key[] estimates = Make(published, gap: 40).DrawAround(centres, Column, SeededBits.Noise(1));
+        Point[] uniform = [.. centres.Select(_ => Line.First + noise.Uniform(Line.Size)).Order()];
+        Point[] estimates = Make(published, gap: 40).DrawAround(centres, Column, SeededBits.Noise(1));
         Assert.Equal(isBlind, uniform.SequenceEqual(estimates));
     }
 
-    private static Key KeyOf(int row) => (ulong)(200 + (10 * row));
+    private static Point PointOf(int row) => (ulong)(200 + (10 * row));
 
     private static Slice Make(bool published, long gap)
     {
@@ -96,20 +100,20 @@ public sealed class SliceDefinition
         return new Slice(Quantiles, new SliceCalibration(tree, Rate.AtMost(1), 2, 3, gap, published), Line);
     }
 
-    private static Key[] ByDefinition(Slice slice, Noise noise)
+    private static Point[] ByDefinition(Slice slice, Noise noise)
     {
         SliceCalibration calibration = slice.Calibration;
         long[] shifts = calibration.Tree.Sample(calibration.NodeRate, noise);
         long[] targets = slice.Targets(Column.Count - shifts[^1]);
-        Key Take(int index, Key first, Key last)
+        Point Take(int index, Point first, Point last)
         {
             long centre = targets[index] + shifts[index];
-            Draw draw = new(Column, centre, calibration.Decay, calibration.Depth, new KeyRange(first, last));
-            return draw.Sample(calibration.Published ? 0.5 : noise.Fraction(), noise).Key;
+            Draw draw = new(Column, centre, calibration.Decay, calibration.Depth, new PointRange(first, last));
+            return draw.Sample(calibration.Published ? 0.5 : noise.Fraction(), noise).Point;
         }
 
-        Key third = Take(2, Line.First, Line.Last);
-        Key second = Take(1, Line.First, third);
+        Point third = Take(2, Line.First, Line.Last);
+        Point second = Take(1, Line.First, third);
         return [Take(0, Line.First, second), second, third, Take(3, third, Line.Last)];
     }
 }

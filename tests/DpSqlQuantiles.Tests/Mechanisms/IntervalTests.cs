@@ -1,8 +1,9 @@
 using DpAggregate;
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.Intervals;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Mechanisms;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
+using DpAggregate.Tuning.Intervals;
 
 namespace DpSqlQuantiles.Tests.Mechanisms;
 
@@ -166,7 +167,8 @@ public sealed class IntervalTests
             .Range(0, 8000)
             .Average(_ =>
             {
-                NoisyRanks ranks = new([1, 2, 3, 4, 5], new SortedArray([]), Rate.AtMost(rate), noise);
+                double[] counts = BinCounts.Continuous([1, 2, 3, 4, 5], new SortedArray([]), Rate.AtMost(rate), noise);
+                NoisyRanks ranks = new(counts, Rate.AtMost(rate));
                 return ranks.IsRare(1, quantile, ranks.Excess(1, quantile), 0.1) ? 1 : 0;
             });
         Assert.InRange(rare, 0.088, 0.112);

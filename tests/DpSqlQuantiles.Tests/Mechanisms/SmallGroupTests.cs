@@ -1,7 +1,7 @@
 using DpAggregate;
-using DpAggregate.Mechanisms;
-using DpAggregate.Mechanisms.Planning;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Mechanisms;
 
@@ -74,7 +74,7 @@ public sealed class SmallGroupTests
     public void AQuantileThatIsDrawnInCompanyIsStillDrawnAsAsked()
     {
         Request request = Ask("0.8");
-        Assert.Equal(3, new Planner(request, new Gate(request)).ForGuess(120).Layout.Drawn.Length);
+        Assert.Equal(3, new Planner(request, Gate.For(request)).ForGuess(120).Layout.Drawn.Length);
         Assert.True(PrivateQuantiles.Plan(120, "0.8", 1).IsDrawnAsAsked);
     }
 

@@ -1,8 +1,8 @@
 using CsCheck;
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
-using DpAggregate.Sampling;
 using DpSqlQuantiles.Remote;
 
 namespace DpSqlQuantiles.Tests.Remote;

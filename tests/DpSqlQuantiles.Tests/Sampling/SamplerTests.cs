@@ -1,5 +1,5 @@
-using DpAggregate.Columns;
-using DpAggregate.Sampling;
+using DpAggregate.Lines;
+using DpAggregate.Privacy.Sampling;
 using MathNet.Numerics.Distributions;
 
 namespace DpSqlQuantiles.Tests.Sampling;
@@ -49,8 +49,8 @@ public sealed class SamplerTests
     public void UniformFitsInItsHighAndLowBits()
     {
         Assert.True(Fit(() => (int)noise.Uniform(7).Low, Flat(7)) > 1e-4);
-        Assert.True(Fit(() => (int)noise.Uniform(new Key(5, 1UL << 63)).High, [2, 2, 2, 2, 2, 1]) > 1e-4);
-        Assert.True(Fit(() => (int)(noise.Uniform(new Key(1UL << 50, 0)).Low % 16), Flat(16)) > 1e-4);
+        Assert.True(Fit(() => (int)noise.Uniform(new Point(5, 1UL << 63)).High, [2, 2, 2, 2, 2, 1]) > 1e-4);
+        Assert.True(Fit(() => (int)(noise.Uniform(new Point(1UL << 50, 0)).Low % 16), Flat(16)) > 1e-4);
     }
 
     [Fact]
@@ -63,15 +63,15 @@ public sealed class SamplerTests
     [Fact]
     public void ADrawFitsItsDefinition()
     {
-        KeyArray column = new([2, 3, 7, 8, 9, 15, 16, 20]);
-        Draw draw = new(column, 4, 0.8, 2, new KeyRange(1, 24));
+        PointArray column = new([2, 3, 7, 8, 9, 15, 16, 20]);
+        Draw draw = new(column, 4, 0.8, 2, new PointRange(1, 24));
         double[] weights =
         [
             .. Enumerable
                 .Range(1, 24)
-                .Select(key => Math.Exp(-0.8 * Math.Min(2, Math.Abs(column.Rank((ulong)key) - 4.3)))),
+                .Select(point => Math.Exp(-0.8 * Math.Min(2, Math.Abs(column.Rank((ulong)point) - 4.3)))),
         ];
-        Assert.True(Fit(() => (int)draw.Sample(0.3, noise).Key.Low - 1, weights) > 1e-4);
+        Assert.True(Fit(() => (int)draw.Sample(0.3, noise).Point.Low - 1, weights) > 1e-4);
     }
 
     [Fact]

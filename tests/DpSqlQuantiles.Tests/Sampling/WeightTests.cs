@@ -1,5 +1,5 @@
 using CsCheck;
-using DpAggregate.Sampling;
+using DpAggregate.Privacy.Sampling;
 using DpSqlQuantiles.Tests.Audits;
 
 namespace DpSqlQuantiles.Tests.Sampling;

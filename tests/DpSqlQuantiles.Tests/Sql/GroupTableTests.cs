@@ -1,4 +1,5 @@
-using DpAggregate.Columns;
+using DpAggregate.Lines;
+using DpAggregate.Selection;
 using DuckDbFunctions.Memory;
 
 namespace DpSqlQuantiles.Tests.Sql;

@@ -1,6 +1,6 @@
 using CsCheck;
 using Dapper;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DuckDB.NET.Data;
 using DuckDbFunctions.Internals;

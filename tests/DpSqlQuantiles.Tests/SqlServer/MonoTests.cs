@@ -1,7 +1,7 @@
 using System.Text.Json;
 using CsCheck;
 using DpAggregate;
-using DpAggregate.Mechanisms;
+using DpAggregate.Privacy;
 using DpAggregate.Requests;
 
 namespace DpSqlQuantiles.Tests.SqlServer;
