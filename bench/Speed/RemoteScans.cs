@@ -1,7 +1,6 @@
 using System.Data.Common;
 using System.Diagnostics;
 using Dapper;
-using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Remote;
 using DuckDB.NET.Data;
 using Npgsql;
@@ -90,12 +89,9 @@ internal static class RemoteScans
     private static List<long> Percentiles(DbConnection db, string table)
     {
         List<long> returned = [];
-        RemoteQuantiles
-            .RunAsync(
-                new Session(db, Dialect.For(db), CancellationToken.None),
-                new QuantileQuery(table, "x", "percentiles", 1),
-                new ScanHooks { AfterScan = returned.Add, AlwaysRemote = true }
-            )
+        ScanHooks hooks = new() { AfterScan = returned.Add, AlwaysRemote = true };
+        new DatabaseSource(db) { Hooks = hooks }
+            .QuantilesAsync(new QuantileQuery(table, "x", "percentiles", 1))
             .GetAwaiter()
             .GetResult();
         return returned;

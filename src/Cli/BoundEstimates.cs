@@ -1,19 +1,17 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Cli.Output;
-using DpSqlQuantiles.Estimates;
 
 namespace DpSqlQuantiles.Cli;
 
 /// <summary>Tells of estimates that sit on a bound. It reads released values alone.</summary>
 internal static class BoundEstimates
 {
-    public static IEnumerable<string> Warnings(QuantileResult result, QuantileQuery query)
+    public static IEnumerable<string> Warnings(QuantileResult result)
     {
-        foreach (ColumnQuery part in query.Parts)
+        foreach (ResultColumn column in ResultColumn.AllOf(result))
         {
-            IEnumerable<GroupEstimates> own = result.Groups.Where(group => group.Column == part.Name && !group.IsEmpty);
-            double[] estimates = [.. own.SelectMany(group => group.Estimates)];
-            Options options = Options.Parse(part.Options, QuantileResult.KindOf(result.Type));
+            double[] estimates = [.. column.Groups.Where(group => !group.IsEmpty).SelectMany(group => group.Estimates)];
+            Options options = column.Options;
 
             // A bound between two steps is moved to one of them.
             double slack = options.Step ?? 0;
@@ -30,7 +28,7 @@ internal static class BoundEstimates
             }
 
             string Describe(int count, string name, double bound, string side) =>
-                $"{count:N0} of the {estimates.Length:N0} estimates of '{part.Name}' sit on the bound "
+                $"{count:N0} of the {estimates.Length:N0} estimates of '{column.Name}' sit on the bound "
                 + $"{name}={ResultTable.Spell(EstimateCells.Show(bound, result.Type))}. Values {side} it count as the "
                 + $"bound, so if there can be any, the true quantile may lie {side} it.";
         }

@@ -16,6 +16,9 @@ internal sealed partial record Terminal(TextReader Input, TextWriter Output, Tex
     /// </summary>
     public static string Printable(string text) => Controls().Replace(text, match => $"\\x{(int)match.Value[0]:x2}");
 
+    /// <summary>Names for a message, each in quotes.</summary>
+    public static string Quoted(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"'{name}'"));
+
     /// <summary>Tells the person who runs the command something that is not part of the result.</summary>
     public void Tell(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
 

@@ -1,5 +1,4 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Estimates;
 
 namespace DpSqlQuantiles.Cli;
 
@@ -14,20 +13,22 @@ internal static class ThinTails
 
     public static IEnumerable<string> Warnings(QuantileResult result, QuantileQuery query)
     {
-        foreach (ColumnQuery part in query.Parts)
+        foreach (ResultColumn column in ResultColumn.AllOf(result))
         {
-            Request request = part.PerGroup(QuantileResult.KindOf(result.Type));
+            QuantileList quantiles = QuantileList.Parse(query.Quantiles);
+            Request whole = new(quantiles, query.Epsilon, column.OptionsText, column.Kind, true, null, query.Intervals);
+            Request request = whole.Share(query.MaxGroups * query.Columns.Count);
             long[] thin =
             [
-                .. from own in result.Groups
-                where own.Column == part.Name && !own.IsEmpty && own.NoisyCount is not null
+                .. from own in column.Groups
+                where !own.IsEmpty && own.NoisyCount is not null
                 where Describe(request, own.NoisyCount!.Value) is not null
                 select own.NoisyCount!.Value,
             ];
             if (thin.Length > 0)
             {
                 string where = result.By.Count == 0 ? "" : $" in {thin.Length:N0} of the groups shown";
-                yield return $"for '{part.Name}'{where}, {Describe(request, thin.Min())}";
+                yield return $"for '{column.Name}'{where}, {Describe(request, thin.Min())}";
             }
         }
     }

@@ -2,7 +2,7 @@ using DpAggregate;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Formats;
 using DpSqlQuantiles.Files.Rows;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Files;

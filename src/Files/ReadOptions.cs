@@ -1,62 +1,90 @@
+using System.Diagnostics.CodeAnalysis;
 using DpAggregate;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Files.Cells;
 
 namespace DpSqlQuantiles.Files;
 
-internal enum DecimalMark
+/// <summary>What separates a number's whole part from its decimals.</summary>
+public enum DecimalMark
 {
+    /// <summary>As in 1,234.5.</summary>
     Point,
+
+    /// <summary>As in 1.234,5.</summary>
     Comma,
 }
 
 /// <summary>What a cell of one dash stands for.</summary>
-internal enum DashMeaning
+public enum DashMeaning
 {
+    /// <summary>No value.</summary>
     Missing,
+
+    /// <summary>Zero, as in accounts.</summary>
     Zero,
 }
 
-/// <summary>Whether 12% is 12 or 0.12.</summary>
-internal enum PercentMeaning
+/// <summary>How a percentage is read.</summary>
+public enum PercentMeaning
 {
+    /// <summary>12% is 12.</summary>
     Number,
+
+    /// <summary>12% is 0.12.</summary>
     Fraction,
 }
 
-/// <summary>The flags that say how to read a file. Null leaves it to the file.</summary>
-internal sealed record ReadOptions
+/// <summary>How to read files. Each is the <c>dpq</c> flag of the same name. Null leaves it to the file.</summary>
+public sealed class ReadOptions
 {
+    /// <summary>What the estimated columns hold. The default is numbers.</summary>
     public EstimateType Type { get; init; }
 
+    /// <summary>The decimal mark. Give it in a pipeline, so that no run stops for doubt about it.</summary>
+    [SuppressMessage("Naming", "CA1720", Justification = "It has the name of the flag.")]
     public DecimalMark? Decimal { get; init; }
 
+    /// <summary>A text file's encoding, such as <c>windows-1250</c>.</summary>
     public string? Encoding { get; init; }
 
-    public string? Delimiter { get; init; }
+    /// <summary>A text file's delimiter: one character, or the word <c>tab</c>.</summary>
+    public string? Delimiter
+    {
+        get;
+        init => field = value is "tab" or @"\t" ? "\t" : value;
+    }
 
+    /// <summary>The name of a workbook's sheet.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>The lines to pass over before looking for the header.</summary>
     public int? Skip { get; init; }
 
+    /// <summary>The form of dates, such as <c>dd/MM/yyyy</c>, or <c>excel</c> for serial days.</summary>
     public string? DateFormat { get; init; }
 
+    /// <summary>Whether to go on however many rows cannot be read.</summary>
     public bool SkipUnreadable { get; init; }
 
+    /// <summary>Whether to trust a quoted cell of several lines, even if those lines look like rows.</summary>
     public bool Multiline { get; init; }
 
+    /// <summary>Whether the file has no header row. Columns then go by number, from 1.</summary>
     public bool NoHeader { get; init; }
 
+    /// <summary>What a cell of one dash means.</summary>
     public DashMeaning? Dash { get; init; }
 
+    /// <summary>Whether 12% is 12 or 0.12.</summary>
     public PercentMeaning? Percent { get; init; }
 
-    public ValueKind Kind => QuantileResult.KindOf(Type);
+    internal ValueKind Kind => QuantileResult.KindOf(Type);
 
-    public bool IsDated => Type is EstimateType.Date or EstimateType.Timestamp;
+    internal bool IsDated => Type is EstimateType.Date or EstimateType.Timestamp;
 
     /// <summary>Those that are given, by the names under which a release stores them.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Given =>
+    internal IEnumerable<KeyValuePair<string, string>> Given =>
         new Dictionary<string, string?>
         {
             ["type"] = Type == EstimateType.Number ? null : NameOf(Type),
@@ -73,19 +101,18 @@ internal sealed record ReadOptions
             ["percent"] = NameOf(Percent),
         }.Where(setting => setting.Value is not null)!;
 
-    public static string? NameOf(Enum? choice) => choice?.ToString().ToLowerInvariant();
+    internal static string? NameOf(Enum? choice) => choice?.ToString().ToLowerInvariant();
 
-    /// <summary>The same with the word for a tab replaced, or an error if a flag is wrong.</summary>
+    /// <summary>Throws if a setting is wrong.</summary>
     /// <param name="testsDates">Whether a condition reads dates.</param>
-    public ReadOptions Checked(bool testsDates = false)
+    internal ReadOptions Checked(bool testsDates = false)
     {
-        ReadOptions reading = Delimiter is "tab" or @"\t" ? this with { Delimiter = "\t" } : this;
         if (Encoding is not null)
         {
             TextFile.Named(Encoding);
         }
 
-        return reading.Mistake(testsDates) is string mistake ? throw new DpArgumentException(mistake) : reading;
+        return Mistake(testsDates) is string mistake ? throw new DpArgumentException(mistake) : this;
     }
 
     private string? Mistake(bool testsDates) =>

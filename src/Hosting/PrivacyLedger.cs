@@ -3,7 +3,7 @@ using System.Data.Common;
 using DpAggregate;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Ledger;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 using DuckDB.NET.Data;
 using Microsoft.Data.SqlClient;
 
@@ -16,21 +16,38 @@ namespace DpSqlQuantiles;
 /// While a DuckDB ledger is open, the process must not open its file in any other way, such as by another spelling of
 /// its path. On Linux and macOS, closing that would release the lock that keeps other processes out.
 /// </remarks>
-/// <param name="connection">
-/// An open connection that is not in a transaction. Concurrent callers each need their own.
-/// </param>
-public sealed class PrivacyLedger(DbConnection connection)
+public sealed class PrivacyLedger
 {
     private const int Attempts = 200;
 
-    private readonly Dialect dialect = Dialect.For(connection) is Dialect known and not PostgresDialect
-        ? known
-        : throw new DpArgumentException(
-            "a ledger is kept in DuckDB or SQL Server. For a table in PostgreSQL, keep it in a DuckDB file (--db)."
-        );
+    private readonly ConnectionLender connections;
 
-    /// <summary>Whether the ledger is in temporary tables of a SQL Server session, apart from any real one.</summary>
-    internal bool IsTemporary { get; init; }
+    /// <summary>The tables of the ledger's own database.</summary>
+    private readonly DatabaseSource ownTables;
+
+    /// <summary>A ledger that uses an open connection, and leaves it open.</summary>
+    /// <param name="connection">
+    /// An open connection that is not in a transaction. Concurrent callers each need their own.
+    /// </param>
+    public PrivacyLedger(DbConnection connection)
+        : this(ConnectionLender.Of(connection), new DatabaseSource(connection)) => DialectOf(connection);
+
+    private PrivacyLedger(ConnectionLender connections, DatabaseSource ownTables) =>
+        (this.connections, this.ownTables) = (connections, ownTables);
+
+    /// <summary>
+    /// Whether the ledger is in temporary tables of its SQL Server session, for a trial run that touches no real one.
+    /// In DuckDB this has no effect: use a database in memory.
+    /// </summary>
+    public bool IsTemporary { get; init; }
+
+    /// <summary>
+    /// A ledger that opens a connection for each step, and closes it afterwards. So it is closed while a release reads
+    /// its rows: other processes can use a DuckDB file meanwhile, and the source may open the same file.
+    /// </summary>
+    /// <param name="open">Returns an open connection.</param>
+    public static PrivacyLedger OpenedBy(Func<CancellationToken, Task<DbConnection>> open) =>
+        new(ConnectionLender.Of(open), new DatabaseSource(open));
 
     /// <summary>Makes a budget, or changes its totals. What was spent stays spent.</summary>
     /// <remarks>A new budget gets basic accounting, and an existing one keeps its own.</remarks>
@@ -71,6 +88,16 @@ public sealed class PrivacyLedger(DbConnection connection)
             cancellation
         );
 
+    /// <summary>One budget. It writes nothing.</summary>
+    /// <param name="name">Case counts.</param>
+    /// <param name="cancellation">Stops the call.</param>
+    /// <exception cref="LedgerException">There is no such budget.</exception>
+    public async Task<PrivacyBudget> GetBudgetAsync(string name, CancellationToken cancellation = default)
+    {
+        IReadOnlyList<PrivacyBudget> budgets = await GetBudgetsAsync(cancellation);
+        return budgets.FirstOrDefault(budget => budget.Name == name) ?? throw NoSuchBudget(name, budgets);
+    }
+
     /// <summary>All releases, oldest first. It writes nothing.</summary>
     /// <param name="cancellation">Stops the call.</param>
     public async Task<IReadOnlyList<ReleaseEntry>> GetReleasesAsync(CancellationToken cancellation = default)
@@ -109,26 +136,45 @@ public sealed class PrivacyLedger(DbConnection connection)
     /// <exception cref="LedgerException">
     /// The budget is missing or too small, or the name was released with other arguments.
     /// </exception>
-    public async Task<Release> ReleaseAsync(
+    public Task<Release> ReleaseAsync(
         string name,
         string budget,
         QuantileQuery query,
         DbConnection? source = null,
         CancellationToken cancellation = default
+    ) => ReleaseFromAsync(name, budget, query, source is null ? ownTables : new DatabaseSource(source), cancellation);
+
+    /// <summary>As <see cref="ReleaseAsync"/>, with the rows of any source, such as files.</summary>
+    /// <param name="name">Up to 128 characters. Case counts.</param>
+    /// <param name="budget">The budget to charge.</param>
+    /// <param name="query">What to release.</param>
+    /// <param name="source">Where the rows are. It is not opened unless the budget can afford the release.</param>
+    /// <param name="cancellation">Stops the call.</param>
+    /// <exception cref="LedgerException">
+    /// The budget is missing or too small, or the name was released with other arguments.
+    /// </exception>
+    public async Task<Release> ReleaseFromAsync(
+        string name,
+        string budget,
+        QuantileQuery query,
+        RowSource source,
+        CancellationToken cancellation = default
     )
     {
         ArgumentNullException.ThrowIfNull(query);
-        Order order = OrderOf(name, budget, query, []);
-        if (await FindOrApproveAsync(order, cancellation) is Release stored)
+        ArgumentNullException.ThrowIfNull(source);
+        source.Check(query);
+        ReleaseRequest request = RequestOf(name, budget, query, source.Settings);
+        if (await FindOrApproveAsync(request, cancellation) is Release stored)
         {
             return stored;
         }
 
-        QuantileResult result = await (source ?? connection).DpQuantilesAsync(query, null, cancellation);
-        return await ChargeAsync(order, result, cancellation);
+        QuantileResult result = await source.QuantilesAsync(query, cancellation);
+        return await ChargeAsync(request, result, cancellation);
     }
 
-    internal static Order OrderOf(
+    internal static ReleaseRequest RequestOf(
         string name,
         string budget,
         QuantileQuery query,
@@ -142,23 +188,13 @@ public sealed class PrivacyLedger(DbConnection connection)
             ReleaseArguments.Of(query, reading)
         );
 
-    internal static LedgerException NoSuchBudget(string name, IReadOnlyList<PrivacyBudget> budgets)
-    {
-        IEnumerable<string> names = budgets.Select(budget => budget.Name);
-        string others = budgets.Count > 0 ? $"The budgets are {Names.List(names)}. " : "";
-        return new LedgerException($"there is no budget '{name}'. {others}Make one with `dpq budget set`.");
-    }
-
-    internal Task<PrivacyBudget> ChangeBudgetAsync(BudgetChange change, CancellationToken cancellation) =>
-        TransactAsync(async ledger => await change.ApplyAsync(await ledger.OpenToWriteAsync()), cancellation);
-
     /// <summary>The stored release, or null if the budget can afford to make it.</summary>
-    internal Task<Release?> FindOrApproveAsync(Order order, CancellationToken cancellation) =>
+    internal Task<Release?> FindOrApproveAsync(ReleaseRequest request, CancellationToken cancellation) =>
         TransactAsync(
             async ledger =>
                 await ledger.OpenToReadAsync() is LedgerStore store
-                    ? await StoredOrAffordableAsync(store, order)
-                    : throw NoSuchBudget(order.Budget, []),
+                    ? await StoredOrAffordableAsync(store, request)
+                    : throw NoSuchBudget(request.Budget, []),
             cancellation
         );
 
@@ -166,35 +202,52 @@ public sealed class PrivacyLedger(DbConnection connection)
     /// No lock is held while the rows are read, so the checks are made again here. A result that then fails them is
     /// dropped unseen.
     /// </summary>
-    internal Task<Release> ChargeAsync(Order order, QuantileResult result, CancellationToken cancellation) =>
+    internal Task<Release> ChargeAsync(ReleaseRequest request, QuantileResult result, CancellationToken cancellation) =>
         TransactAsync(
             async ledger =>
             {
                 LedgerStore store = await ledger.OpenToWriteAsync();
-                await store.LockAsync(order.Budget);
-                if (await StoredOrAffordableAsync(store, order) is Release earlier)
+                await store.LockAsync(request.Budget);
+                if (await StoredOrAffordableAsync(store, request) is Release earlier)
                 {
                     return earlier;
                 }
 
-                await store.InsertAsync(order, result);
+                await store.InsertAsync(request, result);
                 return new Release(result, isNew: true);
             },
             cancellation
         );
 
-    private static async Task<Release?> StoredOrAffordableAsync(LedgerStore store, Order order)
+    private static Dialect DialectOf(DbConnection connection) =>
+        Dialect.For(connection) is Dialect known and not PostgresDialect
+            ? known
+            : throw new DpArgumentException(
+                "a ledger is kept in DuckDB or SQL Server. For a table in PostgreSQL, keep it in a DuckDB file (--db)."
+            );
+
+    private static LedgerException NoSuchBudget(string name, IReadOnlyList<PrivacyBudget> budgets)
+    {
+        IEnumerable<string> names = budgets.Select(budget => budget.Name);
+        string others = budgets.Count > 0 ? $"The budgets are {Names.List(names)}. " : "";
+        return new LedgerException($"there is no budget '{name}'. {others}Make one with `dpq budget set`.");
+    }
+
+    private Task<PrivacyBudget> ChangeBudgetAsync(BudgetChange change, CancellationToken cancellation) =>
+        TransactAsync(async ledger => await change.ApplyAsync(await ledger.OpenToWriteAsync()), cancellation);
+
+    private static async Task<Release?> StoredOrAffordableAsync(LedgerStore store, ReleaseRequest request)
     {
         // The budget is read first: if this very release has just used it up, it is then found below.
-        PrivacyBudget budget = await BudgetAsync(store, order.Budget);
-        if (await store.FindAsync(order) is QuantileResult stored)
+        PrivacyBudget budget = await BudgetAsync(store, request.Budget);
+        if (await store.FindAsync(request) is QuantileResult stored)
         {
             return new Release(stored, isNew: false);
         }
 
-        if (!budget.Affords(order.Epsilon, order.Delta))
+        if (!budget.Affords(request.Epsilon, request.Delta))
         {
-            string needed = Price.Spell(order.Epsilon, order.Delta);
+            string needed = Price.Spell(request.Epsilon, request.Delta);
             string left = Price.Spell(budget.EpsilonRemaining, budget.DeltaRemaining);
             string rule = budget.Accounting == BudgetAccounting.Zcdp ? " for one release, under zcdp" : "";
             throw new LedgerException(
@@ -222,8 +275,16 @@ public sealed class PrivacyLedger(DbConnection connection)
             _ => false,
         };
 
-    private async Task<T> TransactAsync<T>(Func<LedgerFormat, Task<T>> work, CancellationToken cancellation)
+    private Task<T> TransactAsync<T>(Func<LedgerFormat, Task<T>> work, CancellationToken cancellation) =>
+        connections.UseAsync(connection => TransactAsync(connection, work, cancellation), cancellation);
+
+    private async Task<T> TransactAsync<T>(
+        DbConnection connection,
+        Func<LedgerFormat, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
+        Dialect dialect = DialectOf(connection);
         Session session = new(connection, dialect, cancellation);
         LedgerFormat ledger = new(session, new LedgerSql(dialect, IsTemporary));
         for (int attempt = 1; ; attempt++)

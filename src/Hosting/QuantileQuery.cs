@@ -1,7 +1,6 @@
 using DpAggregate;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
-using DpSqlQuantiles.Estimates;
+using DpSqlQuantiles.Queries;
 using RequestOptions = DpAggregate.Requests.Options;
 
 namespace DpSqlQuantiles;

@@ -1,4 +1,5 @@
 using DpAggregate.Requests;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles;
 
@@ -39,6 +40,12 @@ public sealed class QuantileResult
     /// <summary>The names of the columns that <see cref="GroupEstimates.Keys"/> come from.</summary>
     public IReadOnlyList<string> By { get; internal init; } = [];
 
+    /// <summary>The ε that the whole result cost.</summary>
+    public double Epsilon { get; internal init; }
+
+    /// <summary>The δ that the whole result cost.</summary>
+    public double Delta { get; internal init; }
+
     /// <summary>Whether the query asked for <see cref="GroupEstimates.Intervals"/>.</summary>
     public bool HasIntervals { get; internal init; }
 
@@ -47,6 +54,9 @@ public sealed class QuantileResult
     /// With <see cref="QuantileQuery.Groups"/> they are all those, in that order.
     /// </summary>
     public IReadOnlyList<GroupEstimates> Groups { get; }
+
+    /// <summary>The options of each of <see cref="Columns"/>: the query's, and over them the column's own.</summary>
+    public IReadOnlyList<string> Options { get; internal init; } = [];
 
     internal static QuantileResult Of(
         QuantileQuery query,
@@ -58,6 +68,9 @@ public sealed class QuantileResult
         {
             Columns = [.. query.Columns.Select(column => column.Name)],
             By = by,
+            Epsilon = query.Epsilon,
+            Delta = query.Check(),
+            Options = [.. query.Parts.Select(part => ColumnQuery.Spell(part.OptionPairs))],
             HasIntervals = query.Intervals,
         };
 

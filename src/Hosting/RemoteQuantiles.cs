@@ -1,11 +1,4 @@
-using System.Data;
 using System.Data.Common;
-using System.Diagnostics;
-using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Estimates;
-using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
 
 namespace DpSqlQuantiles;
 
@@ -27,51 +20,5 @@ public static class RemoteQuantiles
         QuantileQuery query,
         SqlEngine? engine = null,
         CancellationToken cancellation = default
-    ) => RunAsync(new Session(connection, Dialect.For(connection, engine), cancellation), query, new ScanHooks());
-
-    /// <param name="session">The connection.</param>
-    /// <param name="query">What to estimate.</param>
-    /// <param name="hooks">Follows the work.</param>
-    /// <param name="standIn">Where the rows are, if the query's table is only what messages call them.</param>
-    internal static async Task<QuantileResult> RunAsync(
-        Session session,
-        QuantileQuery query,
-        ScanHooks hooks,
-        StandIn? standIn = null
-    )
-    {
-        ArgumentNullException.ThrowIfNull(query);
-        foreach (string warning in query.Warnings)
-        {
-            Trace.TraceWarning($"DpSqlQuantiles: {warning}");
-        }
-
-        string table = session.Dialect.QuoteTable(standIn?.View ?? query.Table);
-        await session.Dialect.CheckServerAsync(session);
-        IsolationLevel snapshot = await session.Dialect.SnapshotAsync(session, table);
-        return await session.InTransactionAsync(snapshot, commit: false, async () =>
-        {
-            TableSchema schema = await TableSchema.ReadAsync(session, query, table, standIn?.Kind);
-            List<GroupEstimates> groups = [];
-            foreach ((ColumnQuery part, TableSource source) in schema.Sources)
-            {
-                groups.AddRange(await EstimateAsync(session, source, part, hooks));
-            }
-
-            return QuantileResult.Of(query, schema.By, schema.Sources[0].Source.Kind, groups);
-        });
-    }
-
-    private static async Task<GroupEstimates[]> EstimateAsync(
-        Session session,
-        TableSource source,
-        ColumnQuery part,
-        ScanHooks hooks
-    )
-    {
-        RowBuffer? rows = hooks.AlwaysRemote ? null : await DuckDbRows.ReadAsync(session, source);
-        return rows is null
-            ? await RemoteEstimates.OfAsync(session, source, part, hooks)
-            : LocalEstimates.Of(rows, part, source.Kind, hooks, session.Cancellation);
-    }
+    ) => new DatabaseSource(connection) { Engine = engine }.QuantilesAsync(query, cancellation);
 }

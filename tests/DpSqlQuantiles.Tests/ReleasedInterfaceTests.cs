@@ -15,7 +15,7 @@ namespace DpSqlQuantiles.Tests;
 /// The calls that the README and docs of version 0.1.0 (commit 6b63fc5) show. Programs make them, so add to this file
 /// and never change a call in it. It reads no doc and no example, and asserts only names, shapes and loose values.
 /// </summary>
-public sealed class ReleasedInterfaceTests : IDisposable
+public sealed partial class ReleasedInterfaceTests : IDisposable
 {
     /// <summary>3,000 people with two rows each. In each region, incomes lie evenly from 0 to 60,000.</summary>
     private const string People = """

@@ -1,8 +1,6 @@
 using System.CommandLine;
-using System.Data.Common;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Cli.Output;
-using DpSqlQuantiles.Ledger;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -60,20 +58,12 @@ internal sealed class BudgetCommand(Terminal terminal)
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                BudgetChange change = BudgetChange.Of(
-                    parsed.GetRequiredValue(name),
-                    parsed.GetValue(epsilon),
-                    parsed.Given(delta),
-                    parsed.Given(accounting)
-                );
-                await using DbConnection ledger = await databases.OpenLedgerAsync(
-                    parsed,
-                    FileMode.OpenOrCreate,
-                    readOnly: false,
-                    _ => { },
-                    cancellation
-                );
-                PrivacyBudget budget = await new PrivacyLedger(ledger).ChangeBudgetAsync(change, cancellation);
+                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.OpenOrCreate, readOnly: false);
+                string called = parsed.GetRequiredValue(name);
+                (double total, double? totalDelta) = (parsed.GetValue(epsilon), parsed.Given(delta));
+                PrivacyBudget budget = parsed.Given(accounting) is BudgetAccounting chosen
+                    ? await ledger.SetBudgetWithAccountingAsync(called, chosen, total, totalDelta, cancellation)
+                    : await ledger.SetBudgetAsync(called, total, totalDelta, cancellation);
                 Print([budget], parsed);
                 if (budget.Accounting == BudgetAccounting.Zcdp)
                 {
@@ -100,20 +90,10 @@ internal sealed class BudgetCommand(Terminal terminal)
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                await using DbConnection ledger = await databases.OpenLedgerAsync(
-                    parsed,
-                    FileMode.Open,
-                    readOnly: true,
-                    _ => { },
-                    cancellation
-                );
-                IReadOnlyList<PrivacyBudget> budgets = await new PrivacyLedger(ledger).GetBudgetsAsync(cancellation);
-                if (parsed.GetValue(only) is string wanted)
-                {
-                    PrivacyBudget? found = budgets.FirstOrDefault(budget => budget.Name == wanted);
-                    budgets = [found ?? throw PrivacyLedger.NoSuchBudget(wanted, budgets)];
-                }
-
+                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, readOnly: true);
+                IReadOnlyList<PrivacyBudget> budgets = parsed.GetValue(only) is string wanted
+                    ? [await ledger.GetBudgetAsync(wanted, cancellation)]
+                    : await ledger.GetBudgetsAsync(cancellation);
                 Print(budgets, parsed);
             }
         );

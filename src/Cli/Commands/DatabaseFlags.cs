@@ -44,9 +44,14 @@ internal sealed class DatabaseFlags(string databaseUse)
 
     /// <summary>
     /// The ledger is in --db, or failing that behind --connection. Only <see cref="FileMode.OpenOrCreate"/> makes a
-    /// file.
+    /// file. It is open only while it is used: the source may be the same file, whose lock goes when either is closed.
     /// </summary>
-    public async Task<DbConnection> OpenLedgerAsync(
+    public PrivacyLedger Ledger(ParseResult parsed, FileMode mode, bool readOnly, Action<string>? step = null) =>
+        PrivacyLedger.OpenedBy(cancellation =>
+            OpenLedgerAsync(parsed, mode, readOnly, step ?? (_ => { }), cancellation)
+        );
+
+    private async Task<DbConnection> OpenLedgerAsync(
         ParseResult parsed,
         FileMode mode,
         bool readOnly,

@@ -3,7 +3,6 @@ using DpAggregate;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Cli.Output;
-using DpSqlQuantiles.People;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -43,16 +42,13 @@ internal static class PlanCommand
             QuantileList asked = QuantileList.Parse(parsed.GetRequiredValue(quantiles));
             string given = parsed.GetValue(options) ?? "";
             int groups = parsed.GetValue(maxGroups);
-            if (groups < 1)
+            if (groups < 1 || (groups > 1 && parsed.GetValue(epsilon) / groups < Limits.SmallestEpsilon))
             {
-                throw new UsageException("--max-groups must be at least 1.");
+                throw new UsageException("--max-groups must be at least 1, and leave each group an epsilon of 0.001.");
             }
 
-            Request PerGroup(double budget)
-            {
-                Request whole = new(asked, budget, given, perUser: true, intervals: parsed.GetValue(intervals));
-                return GroupShare.Of(whole, given, groups);
-            }
+            Request PerGroup(double budget) =>
+                new Request(asked, budget, given, perUser: true, intervals: parsed.GetValue(intervals)).Share(groups);
 
             QuantilePlan Forecast(long guess, double budget) => new Estimator(PerGroup(budget)).Forecast(guess);
 

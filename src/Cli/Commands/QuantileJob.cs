@@ -1,28 +1,17 @@
-using System.Data.Common;
-using DpSqlQuantiles.Cli.Output;
-using DpSqlQuantiles.Cli.Plots;
-using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Files;
-using DpSqlQuantiles.Remote;
-
 namespace DpSqlQuantiles.Cli.Commands;
 
-/// <summary>How a result is shown. None of it costs any ε.</summary>
-internal sealed record Display(OutputFormat Format, bool Details, string? Plot);
-
-/// <summary>
-/// What <c>dpq quantiles</c> and <c>dpq release</c> were asked to compute and show, with all arguments checked.
-/// </summary>
+/// <summary>What <c>dpq quantiles</c> and <c>dpq release</c> were asked to compute and show.</summary>
+/// <param name="Query">What to compute.</param>
+/// <param name="NewSource">Makes the source, given what shows its progress. It opens nothing yet.</param>
+/// <param name="Display">How to show the result.</param>
+/// <param name="PrivateWarnings">Collects the source's warnings for the data's owner.</param>
 internal sealed record QuantileJob(
     QuantileQuery Query,
-    ReadOptions Reading,
-    bool ReadsFiles,
+    Func<Action<string>, RowSource> NewSource,
     Display Display,
-    Findings Findings
+    List<string> PrivateWarnings
 )
 {
-    private readonly OwnerNotes notes = new(Query, tellsOfMissingIds: !ReadsFiles);
-
     /// <summary>Tells what the arguments leave unprotected. It comes before any data is read or ε is charged.</summary>
     public void Warn(Terminal terminal)
     {
@@ -32,40 +21,16 @@ internal sealed record QuantileJob(
         }
     }
 
-    /// <param name="openTables">Opens the database of the source, unless that is files.</param>
-    /// <param name="step">Shows progress.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public async Task<QuantileResult> ComputeAsync(
-        Func<Task<DbConnection>> openTables,
-        Action<string> step,
-        CancellationToken cancellation
-    )
-    {
-        ScanHooks hooks = notes.Hooks with { BeforeScan = _ => step("Counting rows") };
-        if (ReadsFiles)
-        {
-            using FileSource files = new(Query, Reading, Findings, hooks, cancellation);
-            return await files.RunAsync(step);
-        }
-
-        await using DbConnection tables = await openTables();
-        step("Reading the table");
-        return await RemoteQuantiles.RunAsync(new Session(tables, Dialect.For(tables), cancellation), Query, hooks);
-    }
-
     public void Show(QuantileResult result, Terminal terminal)
     {
-        foreach (string message in Findings.Messages.Concat(notes.Messages))
+        foreach (string message in PrivateWarnings.Distinct())
         {
             terminal.Tell("warning", message);
         }
 
-        EstimateTable.Of(result, Display.Details).Print(Display.Format, terminal);
+        Display.Print(result, terminal);
         Advise(result, terminal);
-        if (Display.Plot is string path)
-        {
-            Chart.Draw(result, Query).Save(path);
-        }
+        Display.SavePlot(result);
     }
 
     private void Advise(QuantileResult result, Terminal terminal)
@@ -73,11 +38,11 @@ internal sealed record QuantileJob(
         string[] withheld = [.. result.Columns.Except(result.Groups.Select(group => group.Column))];
         if (withheld.Length > 0)
         {
-            string whose = result.Groups.Count == 0 ? "" : $" of {Names.List(withheld)}";
+            string whose = result.Groups.Count == 0 ? "" : $" of {Terminal.Quoted(withheld)}";
             terminal.Tell("hint", Hints.Withheld($"nothing{whose} could be released"));
         }
 
-        if (Hints.OnEmptyEstimates(result, isPure: Query.Check() == 0) is string empty)
+        if (Hints.OnEmptyEstimates(result, isPure: result.Delta == 0) is string empty)
         {
             terminal.Tell("hint", empty);
         }
@@ -87,7 +52,7 @@ internal sealed record QuantileJob(
             terminal.Tell("hint", open);
         }
 
-        foreach (string warning in BoundEstimates.Warnings(result, Query))
+        foreach (string warning in BoundEstimates.Warnings(result))
         {
             terminal.Tell("warning", warning);
         }

@@ -20,7 +20,7 @@ internal static class QuantilesCommand
                 QuantileJob job = flags.Read(parsed);
                 job.Warn(terminal);
                 QuantileResult result = await terminal.WithProgressAsync("Opening the source", step =>
-                    job.ComputeAsync(() => databases.OpenTablesAsync(parsed, step, cancellation), step, cancellation)
+                    job.NewSource(step).QuantilesAsync(job.Query, cancellation)
                 );
                 job.Show(result, terminal);
             }

@@ -50,7 +50,7 @@ internal sealed class QueryFlags
         [column, quantiles, epsilon, options, where, missing, by, groups, other, user, maxGroups, intervals];
 
     /// <summary>Reads the list of groups too, which is public.</summary>
-    public QuantileQuery Read(ParseResult parsed, string source, Findings findings)
+    public QuantileQuery Read(ParseResult parsed, string source, Action<string> warn)
     {
         string[] names = parsed.GetRequiredValue(column);
         string[] keys = parsed.GetValue(by) ?? [];
@@ -69,7 +69,7 @@ internal sealed class QueryFlags
             Where = parsed.GetValue(where) ?? [],
             Missing = Codes(ownCodes[""]),
             By = keys,
-            Groups = parsed.GetValue(groups) is string path ? ReadGroups(path, source, keys, findings) : null,
+            Groups = parsed.GetValue(groups) is string path ? ReadGroups(path, source, keys, warn) : null,
             Other = parsed.GetValue(other),
             User = parsed.GetValue(user),
             MaxGroups = parsed.GetValue(maxGroups),
@@ -116,8 +116,13 @@ internal sealed class QueryFlags
             ),
         ];
 
-    private static IReadOnlyList<string?[]> ReadGroups(string path, string source, string[] by, Findings findings) =>
+    private static IReadOnlyList<IReadOnlyList<string?>> ReadGroups(
+        string path,
+        string source,
+        string[] by,
+        Action<string> warn
+    ) =>
         path.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(source)
             ? throw new UsageException("--groups must be a public list, since it is shown whole. It cannot be SOURCE.")
-            : GroupFile.Read(path, by, findings);
+            : FileSource.ReadGroups(path, by, warn);
 }

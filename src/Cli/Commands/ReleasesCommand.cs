@@ -1,10 +1,7 @@
 using System.CommandLine;
-using System.Data.Common;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using DpSqlQuantiles.Cli.Output;
-using DpSqlQuantiles.Ledger;
-using DpSqlQuantiles.Remote;
 
 namespace DpSqlQuantiles.Cli.Commands;
 
@@ -46,14 +43,7 @@ internal static class ReleasesCommand
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                await using DbConnection connection = await databases.OpenLedgerAsync(
-                    parsed,
-                    FileMode.Open,
-                    readOnly: true,
-                    _ => { },
-                    cancellation
-                );
-                PrivacyLedger ledger = new(connection);
+                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, readOnly: true);
                 ResultTable table = parsed.GetValue(name) is string wanted
                     ? await OneAsync(ledger, wanted, parsed.GetValue(details), terminal, cancellation)
                     : ResultTable.Of(await ledger.GetReleasesAsync(cancellation), Columns);
@@ -75,7 +65,7 @@ internal static class ReleasesCommand
         IReadOnlyList<ReleaseEntry> releases = await ledger.GetReleasesAsync(cancellation);
         if (result is null)
         {
-            string latest = Names.List(releases.TakeLast(NamesInAnError).Select(each => each.Name));
+            string latest = Terminal.Quoted(releases.TakeLast(NamesInAnError).Select(each => each.Name));
             string others = releases.Count == 0 ? "The ledger has none." : $"The latest are {latest}.";
             throw new LedgerException($"there is no release '{name}'. {others}");
         }
@@ -92,5 +82,10 @@ internal static class ReleasesCommand
         release.ReleasedAt.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
 
     private static string Listed(ReleaseEntry release, string name) =>
-        string.Join(", ", ReleaseArguments.List(JsonNode.Parse(release.Arguments)![name]));
+        JsonNode.Parse(release.Arguments)![name] switch
+        {
+            JsonArray several => string.Join(", ", several),
+            JsonNode one => $"{one}",
+            null => "",
+        };
 }

@@ -48,11 +48,18 @@ internal sealed class SqlServerCommand(Terminal terminal)
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                string script = InstallScript(parsed);
+                // A bad name is refused before anything is changed.
+                _ = InstallScript(parsed);
                 await using SqlConnection server = await OpenAsync(parsed, cancellation);
                 server.InfoMessage += TellNotes;
-                await SqlServerInstaller.RunAsync(server, script, cancellation);
-                terminal.Tell("done", $"the dp_ functions are installed in the schema '{parsed.GetValue(schema)}'.");
+                string inSchema = parsed.GetRequiredValue(schema);
+                await server.InstallDpQuantilesAsync(inSchema, parsed.GetValue(enableClr), cancellation);
+                if (parsed.GetValue(role) is string grantee)
+                {
+                    await server.GrantDpQuantilesAsync(grantee, cancellation);
+                }
+
+                terminal.Tell("done", $"the dp_ functions are installed in the schema '{inSchema}'.");
             }
         );
         return command;

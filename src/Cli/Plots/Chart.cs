@@ -1,5 +1,4 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Estimates;
 
 namespace DpSqlQuantiles.Cli.Plots;
 
@@ -17,13 +16,13 @@ internal sealed class Chart(QuantileResult result)
 
     private readonly Svg svg = new(Width);
 
-    public static Svg Draw(QuantileResult result, QuantileQuery query)
+    public static Svg Draw(QuantileResult result)
     {
         Chart chart = new(result);
         string whose = result.Columns.Count > 1 ? $" for all {result.Columns.Count} columns" : "";
-        foreach (ColumnQuery part in query.Parts)
+        foreach (ResultColumn column in ResultColumn.AllOf(result))
         {
-            chart.DrawColumn(part, $"differentially private, ε = {Text.Of(query.Epsilon)}{whose}");
+            chart.DrawColumn(column, $"differentially private, ε = {Text.Of(result.Epsilon)}{whose}");
         }
 
         if (result.SharesEstimates())
@@ -35,10 +34,9 @@ internal sealed class Chart(QuantileResult result)
         return chart.svg;
     }
 
-    private void DrawColumn(ColumnQuery part, string subtitle)
+    private void DrawColumn(ResultColumn column, string subtitle)
     {
-        string column = part.Name;
-        GroupEstimates[] groups = [.. result.Groups.Where(group => group.Column == column)];
+        GroupEstimates[] groups = column.Groups;
         Panel? panel = groups switch
         {
             [] => null,
@@ -46,11 +44,11 @@ internal sealed class Chart(QuantileResult result)
             _ => new DistributionPanel(svg, result, groups[0]),
         };
         svg.Height += 6;
-        Paragraph(result.By.Count > 0 ? $"{column} by {string.Join(", ", result.By)}" : column, size: 16);
+        Paragraph(result.By.Count > 0 ? $"{column.Name} by {string.Join(", ", result.By)}" : column.Name, size: 16);
         Paragraph($"{subtitle}; {panel?.Legend ?? "nothing could be released"}", size: 12);
         if (groups.Any(group => group.Intervals is not null))
         {
-            Paragraph(IntervalLegend(Options.Parse(part.Options, QuantileResult.KindOf(result.Type))), size: 12);
+            Paragraph(IntervalLegend(column.Options), size: 12);
         }
 
         if (panel is not null)

@@ -1,5 +1,5 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Cells;
 

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Formats;
 

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using DpAggregate;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
-using ColumnNames = DpSqlQuantiles.Remote.Names;
+using ColumnNames = DpSqlQuantiles.Queries.Names;
 
 namespace DpSqlQuantiles.Files.Formats;
 

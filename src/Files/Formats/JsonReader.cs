@@ -1,7 +1,7 @@
 using System.Text.Json;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Formats;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Formats;
 

@@ -4,7 +4,7 @@ using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Sources;
 using DuckDB.NET.Data;
 

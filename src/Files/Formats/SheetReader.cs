@@ -1,7 +1,7 @@
 using DpAggregate;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 using ExcelDataReader;
 
 namespace DpSqlQuantiles.Files.Formats;

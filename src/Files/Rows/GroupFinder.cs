@@ -1,4 +1,4 @@
-using DpSqlQuantiles.Choosing;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Files.Rows;
@@ -6,7 +6,7 @@ namespace DpSqlQuantiles.Files.Rows;
 /// <summary>Finds a row's group in a public list.</summary>
 internal sealed class GroupFinder
 {
-    private readonly Numbering places = new();
+    private readonly LabelNumbers places = new();
     private readonly byte[][] keysOfPlaces;
     private readonly int? otherPlace;
 

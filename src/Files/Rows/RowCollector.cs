@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Files.Rows;

@@ -73,7 +73,7 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
     private void Spill(RowBuffer rows)
     {
         Spilled = spill();
-        (BlockList<int> people, Numbering ids) = rows.People();
+        (BlockList<int> people, LabelNumbers ids) = rows.People();
         int nextDoubtful = 0;
         for (int row = 0; row < rows.Count; row++)
         {

@@ -1,10 +1,9 @@
 using Dapper;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Remote;
 using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Files.Rows;
@@ -56,7 +55,7 @@ internal sealed class SpilledRows : IDisposable
     public void Settle(DecimalMark mark, double[] codes)
     {
         appender.Close();
-        Source = ChosenRowsSql.Filter(Source with { Value = ReadOptions.NameOf(mark)! }, conditions: [], codes);
+        Source = FilterSql.Filter(Source with { Value = ReadOptions.NameOf(mark)! }, conditions: [], codes);
     }
 
     public void Dispose() => appender.Dispose();

@@ -1,6 +1,6 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Rows;
 

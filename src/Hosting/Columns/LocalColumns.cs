@@ -20,7 +20,7 @@ internal sealed unsafe class LocalColumns : IDisposable
     /// <summary>A group's column, which is valid until this is disposed.</summary>
     public ISortedColumn Of(int group) => new SegmentColumn(segments[group], Environment.ProcessorCount);
 
-    public bool IsEmpty(int group) => segments[group].Length == 0;
+    public long RowsIn(int group) => segments[group].Sum(segment => (long)segment.Length);
 
     public void Dispose() => pins.ForEach(pin => pin.Dispose());
 

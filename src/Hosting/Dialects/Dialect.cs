@@ -1,9 +1,9 @@
 using System.Data;
 using System.Data.Common;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -112,14 +112,14 @@ internal abstract class Dialect
     /// <summary>A table, named r, of the objects in a JSON array.</summary>
     public abstract string JsonRows(IReadOnlyList<JsonField> fields, string json);
 
-    public virtual Task<Grid> ChooseGridAsync(Session session, TableSource source) =>
-        Task.FromResult(Grid.Logarithmic(source));
+    public virtual Task<FirstBuckets> ChooseBucketsAsync(Session session, TableSource source) =>
+        Task.FromResult(FirstBuckets.Logarithmic(source.Keys.Length > 0));
 
     /// <summary>
     /// Counts all rows. For each group and bucket it returns the tagged keys, the least and the greatest value, and the
     /// count.
     /// </summary>
-    public abstract Statement GridScan(TableSource source, Grid grid);
+    public abstract Statement FirstScan(TableSource source, FirstBuckets buckets);
 
     /// <summary>Returns the same for the pieces, or the distinct values, of a round's ranges.</summary>
     public abstract Statement RangeScan(TableSource source, Round round);

@@ -1,7 +1,6 @@
 using System.Data;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -38,12 +37,12 @@ internal sealed class DuckDbDialect : Dialect
     public static bool IsOneWord(TableColumn id) =>
         IsInteger(id) && !id.Type.EndsWith("hugeint", StringComparison.Ordinal);
 
-    public override Statement GridScan(TableSource source, Grid grid) =>
+    public override Statement FirstScan(TableSource source, FirstBuckets buckets) =>
         new Parameters(source).For(
             $"""
             SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*)
             FROM (SELECT {source.Columns} FROM {source.Tables[0]}) AS s
-            GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LN(ABS(v) + 1e-300) * {grid.Fineness})
+            GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LN(ABS(v) + 1e-300) * {buckets.Fineness})
             """
         );
 

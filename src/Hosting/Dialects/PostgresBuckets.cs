@@ -1,6 +1,5 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -16,10 +15,10 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
     /// One number for each bucket, since hashing two takes much longer. The offset keeps the sign of a tiny value, and
     /// the fractions keep apart the buckets below, in and above an even stretch.
     /// </summary>
-    public static string OnGrid(Grid grid, Parameters parameters)
+    public static string OfFirstScan(FirstBuckets buckets, Parameters parameters)
     {
-        string logarithmic = $"SIGN(v) * FLOOR(LN(ABS(v) + 1e-300) * {grid.Fineness} + {700 * grid.Fineness})";
-        if (grid.Even is not AskedRange even)
+        string logarithmic = $"SIGN(v) * FLOOR(LN(ABS(v) + 1e-300) * {buckets.Fineness} + {700 * buckets.Fineness})";
+        if (buckets.Even is not AskedRange even)
         {
             return logarithmic;
         }

@@ -1,7 +1,6 @@
 using System.Data;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -76,10 +75,10 @@ internal sealed class PostgresDialect : Dialect
     public static bool IsPlainKey(TableColumn column) =>
         column.Type is "smallint" or "integer" or "bigint" or "boolean" or "date" or "uuid";
 
-    public override Statement GridScan(TableSource source, Grid grid)
+    public override Statement FirstScan(TableSource source, FirstBuckets buckets)
     {
         Parameters parameters = new(source);
-        string bucket = PostgresBuckets.OnGrid(grid, parameters);
+        string bucket = PostgresBuckets.OfFirstScan(buckets, parameters);
         return parameters.For(Counts(source, "b", table => $"""
                     SELECT {source.KeysAnd}v, {bucket} AS b
                     FROM (SELECT {source.Columns} FROM {table}) AS s
@@ -89,15 +88,15 @@ internal sealed class PostgresDialect : Dialect
     public override Statement RangeScan(TableSource source, Round round) =>
         round.Groups.Count > MostInlineGroups ? JoinedRangeScan(source, round) : InlineRangeScan(source, round);
 
-    /// <summary>The logarithmic grid would put values such as one day's timestamps into one bucket.</summary>
-    public override async Task<Grid> ChooseGridAsync(Session session, TableSource source)
+    /// <summary>Logarithmic buckets would put values such as one day's timestamps into one bucket.</summary>
+    public override async Task<FirstBuckets> ChooseBucketsAsync(Session session, TableSource source)
     {
-        Grid grid = Grid.Logarithmic(source);
+        FirstBuckets buckets = FirstBuckets.Logarithmic(source.Keys.Length > 0);
         string table = source.Tables[0];
         bool canSample = isLocal && source.Keys.Length == 0 && source.Given.Count == 0;
         if (!canSample || await session.QueryAsync<double>(SampleShare, new { table }) is not [double share])
         {
-            return grid;
+            return buckets;
         }
 
         (double? Low, double? High)[] seen = await session.QueryAsync<(double?, double?)>(
@@ -108,7 +107,7 @@ internal sealed class PostgresDialect : Dialect
             """,
             new { share }
         );
-        return seen is [(double low, double high)] ? grid.For(low, high) : grid;
+        return seen is [(double low, double high)] ? buckets.For(low, high) : buckets;
     }
 
     public override Task<IsolationLevel> SnapshotAsync(Session session, string table) =>

@@ -1,8 +1,8 @@
 using System.Data;
 using System.Data.Common;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Queries;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -23,12 +23,12 @@ internal sealed class SqlServerDialect : Dialect
     /// <summary>The isolation level would outlast the transaction.</summary>
     public override string AfterTransaction => "SET TRANSACTION ISOLATION LEVEL READ COMMITTED";
 
-    public override Statement GridScan(TableSource source, Grid grid) =>
+    public override Statement FirstScan(TableSource source, FirstBuckets buckets) =>
         new Parameters(source).For(
             $"""
             SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*)
             FROM (SELECT {source.Columns} FROM {source.Tables[0]}) AS s
-            GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LOG(ABS(v) + 1e-300) * {grid.Fineness})
+            GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LOG(ABS(v) + 1e-300) * {buckets.Fineness})
             OPTION (HASH GROUP)
             """
         );

@@ -1,5 +1,3 @@
-using DpSqlQuantiles.Sources;
-
 namespace DpSqlQuantiles.Dialects;
 
 /// <summary>SQL that holds no value and no key, since servers keep its text, and the parameters that do.</summary>

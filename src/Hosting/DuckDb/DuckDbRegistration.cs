@@ -14,7 +14,7 @@ namespace DpSqlQuantiles;
 /// <summary>Adds <c>dp_quantiles</c> and its relatives to an embedded DuckDB.</summary>
 public static class DuckDbRegistration
 {
-    private static readonly Lock Gate = new();
+    private static readonly Lock RegistrationLock = new();
     private static bool prepared;
 
     /// <summary>
@@ -48,7 +48,7 @@ public static class DuckDbRegistration
             throw new InvalidOperationException("Open the connection before calling RegisterDpQuantiles().");
         }
 
-        lock (Gate)
+        lock (RegistrationLock)
         {
             if (!prepared)
             {

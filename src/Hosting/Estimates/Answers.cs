@@ -1,6 +1,6 @@
 using DpAggregate;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Estimates;
 

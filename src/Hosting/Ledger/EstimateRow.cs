@@ -78,6 +78,9 @@ internal sealed record EstimateRow
             Columns = columns,
             By = ReleaseArguments.KeyNames(arguments),
             HasIntervals = hasIntervals,
+            Epsilon = Amount.Parse(release.Epsilon).ToDouble(),
+            Delta = Amount.Parse(release.Delta).ToDouble(),
+            Options = ReleaseArguments.OptionsOfEachColumn(arguments),
         };
     }
 

@@ -7,7 +7,7 @@ using BudgetRow = (string Name, string Epsilon, string Delta, string Accounting)
 namespace DpSqlQuantiles.Ledger;
 
 /// <summary>A release that is asked for, with its price.</summary>
-internal sealed record Order(string Name, string Budget, double Epsilon, double Delta, JsonObject Arguments);
+internal sealed record ReleaseRequest(string Name, string Budget, double Epsilon, double Delta, JsonObject Arguments);
 
 /// <summary>A row of dp_releases.</summary>
 internal sealed record ReleaseRow(
@@ -63,15 +63,15 @@ internal sealed class LedgerStore(Session session, LedgerSql sql)
     public async Task<ReleaseRow?> ReleaseAsync(string name) =>
         (await session.QueryAsync<ReleaseRow>(sql.Release, new { name })).SingleOrDefault();
 
-    /// <summary>The stored result of this name, if there is one. It must have been ordered in the same way.</summary>
-    public async Task<QuantileResult?> FindAsync(Order order)
+    /// <summary>The stored result of this name, if there is one. It must have been asked for in the same way.</summary>
+    public async Task<QuantileResult?> FindAsync(ReleaseRequest request)
     {
-        if (await ReleaseAsync(order.Name) is not ReleaseRow release)
+        if (await ReleaseAsync(request.Name) is not ReleaseRow release)
         {
             return null;
         }
 
-        CheckSame(order, release.Budget, release.Arguments);
+        CheckSame(request, release.Budget, release.Arguments);
         return await ResultAsync(release);
     }
 
@@ -82,28 +82,28 @@ internal sealed class LedgerStore(Session session, LedgerSql sql)
         );
 
     /// <summary>The row in dp_releases is the charge.</summary>
-    public async Task InsertAsync(Order order, QuantileResult result)
+    public async Task InsertAsync(ReleaseRequest request, QuantileResult result)
     {
         await session.ExecuteAsync(
             sql.InsertRelease,
             new
             {
-                name = order.Name,
-                budget = order.Budget,
-                epsilon = Text.Of(order.Epsilon),
-                delta = Text.Of(order.Delta),
-                arguments = ReleaseArguments.ToStore(order.Arguments, result),
+                name = request.Name,
+                budget = request.Budget,
+                epsilon = Text.Of(request.Epsilon),
+                delta = Text.Of(request.Delta),
+                arguments = ReleaseArguments.ToStore(request.Arguments, result),
                 type = Word(result.Type),
                 time = DateTime.UtcNow.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture),
             }
         );
-        await session.ExecuteAsync(sql.InsertEstimates, new { name = order.Name, rows = EstimateRow.JsonOf(result) });
+        await session.ExecuteAsync(sql.InsertEstimates, new { name = request.Name, rows = EstimateRow.JsonOf(result) });
     }
 
-    private static void CheckSame(Order order, string storedBudget, string storedArguments)
+    private static void CheckSame(ReleaseRequest request, string storedBudget, string storedArguments)
     {
-        List<string> differences = [.. ReleaseArguments.Differences(order.Arguments, storedArguments)];
-        if (storedBudget != order.Budget)
+        List<string> differences = [.. ReleaseArguments.Differences(request.Arguments, storedArguments)];
+        if (storedBudget != request.Budget)
         {
             differences.Insert(0, "budget");
         }
@@ -111,7 +111,7 @@ internal sealed class LedgerStore(Session session, LedgerSql sql)
         if (differences.Count > 0)
         {
             throw new LedgerException(
-                $"the release '{order.Name}' exists with other arguments: {string.Join(", ", differences)}. "
+                $"the release '{request.Name}' exists with other arguments: {string.Join(", ", differences)}. "
                     + $"Use a new name, or repeat budget '{storedBudget}' and {storedArguments}."
             );
         }

@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Estimates;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Ledger;
 
@@ -59,6 +59,9 @@ internal static class ReleaseArguments
 
     public static bool HasIntervals(JsonNode stored) => stored[Intervals] is not null;
 
+    public static string[] OptionsOfEachColumn(JsonNode stored) =>
+        stored["options"] is JsonArray each ? [.. each.Select(own => OptionsText(own!))] : [OptionsText(stored)];
+
     /// <summary>An argument that was given once, several times or never.</summary>
     public static string[] List(JsonNode? argument) =>
         argument switch
@@ -82,13 +85,20 @@ internal static class ReleaseArguments
     /// <summary>A column's options, and its codes for no value.</summary>
     private static IEnumerable<(string Name, object? Value)> Settings(ColumnQuery part)
     {
-        foreach ((string name, string value) in Options.Pairs(part.Options))
+        foreach ((string name, string value) in part.OptionPairs)
         {
             yield return (name, Text.TryNumber(value, out double number) ? number : value.ToLowerInvariant());
         }
 
         yield return ("missing", AsSet(part.Missing));
     }
+
+    private static string OptionsText(JsonNode settings) =>
+        ColumnQuery.Spell(
+            from name in Options.Names.Order(StringComparer.Ordinal)
+            where settings[name] is not null
+            select KeyValuePair.Create(name, $"{settings[name]}")
+        );
 
     private static string[]? AsSet(IEnumerable<string> items) =>
         items.Any() ? [.. items.Distinct().Order(StringComparer.Ordinal)] : null;

@@ -1,7 +1,5 @@
 using DpAggregate.Privacy.Sampling;
-using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Sources;
 
 namespace DpSqlQuantiles.People;
 
@@ -11,7 +9,7 @@ namespace DpSqlQuantiles.People;
 /// </summary>
 internal static class PersonLimitSql
 {
-    public static Statement Sample(TableSource source, Request request, int maxGroups)
+    public static Statement Sample(TableSource source, PersonLimits limits)
     {
         Dialect dialect = source.Dialect;
         Parameters parameters = new(source);
@@ -36,11 +34,11 @@ internal static class PersonLimitSql
                     WHERE {dialect.IsNumber("v")}
                 ) AS numbered
             ) AS placed
-            WHERE row_place <= {request.MaxRows} AND group_place <= {maxGroups}
+            WHERE row_place <= {limits.MaxRows} AND group_place <= {limits.MaxGroups}
             """;
 
         // With δ = 0 it is public which groups have rows, but not which of them keep one.
-        if (request.Options.Delta == 0 && source.Keys.Length > 0)
+        if (limits.KeysArePublic && source.Keys.Length > 0)
         {
             kept += $"\nUNION ALL\n{source.ForEachTable(table => NullForEachGroup(source, table))}";
         }

@@ -21,7 +21,7 @@ internal sealed class RowsByPerson
 
     public RowsByPerson(RowBuffer rows)
     {
-        (BlockList<int> people, Numbering ids) = rows.People();
+        (BlockList<int> people, LabelNumbers ids) = rows.People();
         ends = HugePages.NewArray<int>(ids.Count);
         CountRows(rows, people);
         sorted = HugePages.NewArray<OwnRow>(Offsets.FromCounts(ends));

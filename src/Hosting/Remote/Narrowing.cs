@@ -3,12 +3,9 @@ using System.Runtime.InteropServices;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
 namespace DpSqlQuantiles.Remote;
-
-/// <summary>A question about one group, with what is known of it.</summary>
-internal sealed record Inquiry(GroupKey Key, SpanColumn Column, Question Question);
 
 /// <summary>Has an engine count rows in ever narrower buckets, until the wanted values are known.</summary>
 internal sealed class Narrowing(Session session, TableSource source, ScanHooks hooks)
@@ -16,8 +13,8 @@ internal sealed class Narrowing(Session session, TableSource source, ScanHooks h
     /// <summary>The first scan, which finds the groups and their sizes.</summary>
     public async Task<Dictionary<GroupKey, SpanColumn>> CountAsync()
     {
-        Grid grid = await source.Dialect.ChooseGridAsync(session, source);
-        Dictionary<GroupKey, List<ValueSpan>> counted = await ScanAsync(source.Dialect.GridScan(source, grid));
+        FirstBuckets buckets = await source.Dialect.ChooseBucketsAsync(session, source);
+        Dictionary<GroupKey, List<ValueSpan>> counted = await ScanAsync(source.Dialect.FirstScan(source, buckets));
         if (source.Keys.Length == 0)
         {
             // With δ = 0 an empty table must be answered like any other.

@@ -4,7 +4,7 @@ using DpSqlQuantiles.People;
 
 namespace DpSqlQuantiles.Remote;
 
-/// <summary>Lets the progress display, tests and benchmarks follow a query.</summary>
+/// <summary>Lets the runner, tests and benchmarks follow a query.</summary>
 internal sealed record ScanHooks
 {
     /// <summary>Gets each statement of the remote path that reads the rows.</summary>
@@ -17,12 +17,6 @@ internal sealed record ScanHooks
     /// Gets a column's name and what the limits on people cost it. That takes a server one more scan.
     /// </summary>
     public Action<string, LeftOut>? AfterLimits { get; init; }
-
-    /// <summary>Gets a column's name and the keys of a listed group that has no rows there. That is private.</summary>
-    public Action<string, IReadOnlyList<string?>> OnEmptyGroup { get; init; } = (_, _) => { };
-
-    /// <summary>Gets the name of a column that has no rows at all. That is private too.</summary>
-    public Action<string> OnEmptyColumn { get; init; } = _ => { };
 
     /// <summary>Takes the remote path even for a local table that would fit in memory.</summary>
     public bool AlwaysRemote { get; init; }

@@ -8,7 +8,7 @@ namespace DpSqlQuantiles.Rows;
 /// </summary>
 internal sealed class Owners
 {
-    private readonly Numbering numbers = new();
+    private readonly LabelNumbers numbers = new();
     private readonly BlockList<int> people = new();
     private Batch filling = new();
     private Batch handedOver = new();
@@ -31,7 +31,7 @@ internal sealed class Owners
     }
 
     /// <summary>Numbers all rows so far. It returns each row's person, and each person's id.</summary>
-    public (BlockList<int> OfRows, Numbering Ids) Finish()
+    public (BlockList<int> OfRows, LabelNumbers Ids) Finish()
     {
         numbering.GetAwaiter().GetResult();
         filling.Number(numbers, people);
@@ -76,7 +76,7 @@ internal sealed class Owners
 
         /// <summary>Appends the number of each id to <paramref name="people"/>, and empties the batch.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Number(Numbering numbers, BlockList<int> people)
+        public void Number(LabelNumbers numbers, BlockList<int> people)
         {
             Span<ulong> room = stackalloc ulong[Prefetched];
             for (int first = 0; first < count; first += Prefetched)
@@ -84,7 +84,7 @@ internal sealed class Owners
                 Span<ulong> heads = room[..Math.Min(Prefetched, count - first)];
                 for (int index = 0; index < heads.Length; index++)
                 {
-                    heads[index] = Numbering.HeadOf(Id(first + index));
+                    heads[index] = LabelNumbers.HeadOf(Id(first + index));
                 }
 
                 numbers.Prefetch(heads);

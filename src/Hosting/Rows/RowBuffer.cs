@@ -18,7 +18,7 @@ internal sealed class RowBuffer
     private const int BytesPerGroup = 150;
 
     private readonly BlockList<int> groups = new();
-    private readonly Numbering groupNumbers = new();
+    private readonly LabelNumbers groupNumbers = new();
     private readonly Owners people = new();
 
     public RowBuffer(int keys, bool hasPeople)
@@ -76,5 +76,5 @@ internal sealed class RowBuffer
     public string?[] KeysOf(int group) => KeyWriter.Read(groupNumbers[group]);
 
     /// <summary>Each row's person, and each person's id. Both are empty unless it <see cref="HasPeople"/>.</summary>
-    public (BlockList<int> OfRows, Numbering Ids) People() => people.Finish();
+    public (BlockList<int> OfRows, LabelNumbers Ids) People() => people.Finish();
 }

@@ -1,9 +1,8 @@
 using System.Data.Common;
 using DpAggregate;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Estimates;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;
 
 namespace DpSqlQuantiles.Sources;
@@ -14,7 +13,7 @@ internal sealed record StandIn(string View, ValueKind Kind);
 /// <summary>A query's names, as found in its table.</summary>
 /// <param name="By">The columns to group by, one name each.</param>
 /// <param name="Sources">The rows for each of the query's columns.</param>
-internal sealed record TableSchema(string[] By, (ColumnQuery Part, TableSource Source)[] Sources)
+internal sealed record TableSchema(string[] By, TableSource[] Sources)
 {
     /// <summary>Looks at the table's columns, and at none of its rows.</summary>
     public static async Task<TableSchema> ReadAsync(
@@ -33,8 +32,8 @@ internal sealed record TableSchema(string[] By, (ColumnQuery Part, TableSource S
         TableColumn? person = query.User is null ? null : Column(query.User);
         (Condition, TableColumn)[] conditions = Array.ConvertAll(query.Conditions, each => (each, Column(each.Column)));
 
-        TableSchema schema = new(by, Array.ConvertAll(query.Parts, part => (part, SourceOf(part))));
-        if (schema.Sources.DistinctBy(each => QuantileResult.TypeOf(each.Source.Kind)).Count() > 1)
+        TableSchema schema = new(by, Array.ConvertAll(query.Parts, SourceOf));
+        if (schema.Sources.DistinctBy(source => QuantileResult.TypeOf(source.Kind)).Count() > 1)
         {
             throw new DpArgumentException(
                 "the columns must all hold numbers, or all one kind of date or time, "
@@ -53,9 +52,9 @@ internal sealed record TableSchema(string[] By, (ColumnQuery Part, TableSource S
             TableSource all = new(dialect, tables, keys, sql, stated ?? declared, person);
             part.PerGroup(all.Kind);
             part.Groups?.CheckWidth(by);
-            double[] codes = Array.ConvertAll(part.Missing, code => ChosenRowsSql.Code(code, value, dialect));
-            TableSource filtered = ChosenRowsSql.Filter(all, conditions, codes);
-            return part.Groups is null ? filtered : ChosenRowsSql.Place(filtered, part.Groups);
+            double[] codes = Array.ConvertAll(part.Missing, code => FilterSql.Code(code, value, dialect));
+            TableSource filtered = FilterSql.Filter(all, conditions, codes);
+            return part.Groups is null ? filtered : FilterSql.Place(filtered, part.Groups);
         }
     }
 

@@ -76,7 +76,7 @@ public static partial class SqlServerInstaller
         );
 
     /// <summary>The hash by which a server trusts the assembly.</summary>
-    internal static byte[] AssemblyHash() => SHA512.HashData(Resource("DpAggregate.dll"));
+    public static byte[] AssemblyHash() => SHA512.HashData(Resource("DpAggregate.dll"));
 
     internal static byte[] Resource(string name)
     {

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Dapper;
+using DpSqlQuantiles.Files;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Tests.Cli;
@@ -23,6 +25,32 @@ public sealed class WiringTests : IDisposable
 
     [Fact]
     public void ExactlyMaxGroupsOfAPersonAreKept() => Wiring.ExactlyMaxGroupsOfAPersonAreKept(OnAFile);
+
+    [Fact]
+    public void TheLimitsOnPeopleHoldInATableThatIsReadIntoMemory()
+    {
+        Wiring.ExactlyMaxRowsOfAPersonAreKept(InATable);
+        Wiring.ExactlyMaxGroupsOfAPersonAreKept(InATable);
+    }
+
+    [Fact]
+    public void EveryPublicGroupWithNoRowsIsNoisy()
+    {
+        string path = scratch.Write("t.csv", "g,x\na,1\nb,\n");
+        Wiring.EveryPublicGroupWithNoRowsIsNoisy(query =>
+        {
+            QuantileQuery ofTheFile = new(path, query.Column, query.Quantiles, query.Epsilon)
+            {
+                Options = query.Options,
+                Where = query.Where,
+                By = query.By,
+                Groups = query.Groups,
+                Other = query.Other,
+                User = query.User,
+            };
+            return Task.Run(() => new FileSource().QuantilesAsync(ofTheFile)).GetAwaiter().GetResult();
+        });
+    }
 
     [Theory]
     [InlineData("quantiles")]
@@ -50,6 +78,22 @@ public sealed class WiringTests : IDisposable
         );
         Trace.Listeners.Remove(listener);
         Assert.Contains(Warning, trace.ToString());
+    }
+
+    private static double[][] InATable(IEnumerable<Visit> rows, QuantileQuery query)
+    {
+        using DuckDBConnection db = Duck.Open();
+        db.Execute("CREATE TABLE visits (place INT, person INT, x DOUBLE)");
+        using (DuckDBAppender appender = db.CreateAppender("visits"))
+        {
+            foreach (Visit row in rows)
+            {
+                appender.CreateRow().AppendValue(row.Place).AppendValue(row.Person).AppendValue(row.X).EndRow();
+            }
+        }
+
+        QuantileResult result = Task.Run(() => db.DpQuantilesAsync(query)).GetAwaiter().GetResult();
+        return [.. result.Groups.Select(group => group.Estimates.ToArray())];
     }
 
     private double[][] OnAFile(IEnumerable<Visit> rows, QuantileQuery query)

@@ -4,6 +4,7 @@ using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.People;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
 using DpSqlQuantiles.Sources;
 using DpSqlQuantiles.Tests.Audits;
@@ -93,7 +94,7 @@ public sealed class PersonLimitDefinition
     public void AllSharesTogetherCostNoMoreThanTheQuery(int maxGroups, int columns, double delta)
     {
         string options = $"delta={delta:R}, max_rows=3, neighbors=substitute";
-        Request share = GroupShare.Of(Whole(0.6, options), options, maxGroups, columns);
+        Request share = GroupShare.Of(Whole(0.6, options), maxGroups, columns);
         int shares = maxGroups * columns;
         Assert.Equal((0.6 / shares, 6), (share.Epsilon, share.ProtectedRows));
         Assert.InRange(share.Options.Delta * shares, delta * 0.5, delta);
@@ -102,14 +103,14 @@ public sealed class PersonLimitDefinition
     [Fact]
     public void AShareThatIsTooSmallIsRefusedAndNeverRaised()
     {
-        Assert.Equal(0.001, GroupShare.Of(Whole(0.004, ""), "", 4).Epsilon);
+        Assert.Equal(0.001, GroupShare.Of(Whole(0.004, ""), 4).Epsilon);
         Assert.Contains("for this max-groups", Refusal(0.004, "", 5, 1));
         Assert.Contains("for these columns", Refusal(0.004, "", 3, 2));
         Assert.Contains("delta is too small", Refusal(1, "delta=5e-324", 2, 1));
 
         static string Refusal(double epsilon, string options, int maxGroups, int columns) =>
             Assert
-                .Throws<DpArgumentException>(() => GroupShare.Of(Whole(epsilon, options), options, maxGroups, columns))
+                .Throws<DpArgumentException>(() => GroupShare.Of(Whole(epsilon, options), maxGroups, columns))
                 .Message;
     }
 
@@ -165,8 +166,8 @@ public sealed class PersonLimitDefinition
 
         Session session = new(db, new DuckDbDialect(), TestContext.Current.CancellationToken);
         QuantileQuery query = new("visits", "x", "0.5", 1) { By = by, User = "person" };
-        TableSource source = (await TableSchema.ReadAsync(session, query, "visits", null)).Sources[0].Source;
-        Statement sample = PersonLimitSql.Sample(source, Whole(1, options), maxGroups);
+        TableSource source = (await TableSchema.ReadAsync(session, query, "visits", null)).Sources[0];
+        Statement sample = PersonLimitSql.Sample(source, PersonLimits.Of(Whole(1, options), maxGroups));
         await session.ExecuteAsync(sample.Sql, sample.Parameters);
 
         TableSource kept = PersonLimitSql.Sampled(source);

@@ -141,8 +141,8 @@ public abstract partial class LedgerBehaviour
         using DbConnection db = Prepared();
         PrivacyLedger ledger = new(db);
         await ledger.SetBudgetAsync("b", 1, cancellation: Token);
-        Order sameName = PrivacyLedger.OrderOf("r", "b", Query(1), []);
-        Order otherName = PrivacyLedger.OrderOf("s", "b", Query(1), []);
+        ReleaseRequest sameName = PrivacyLedger.RequestOf("r", "b", Query(1), []);
+        ReleaseRequest otherName = PrivacyLedger.RequestOf("s", "b", Query(1), []);
         Assert.Null(await ledger.FindOrApproveAsync(sameName, Token));
         Assert.Null(await ledger.FindOrApproveAsync(otherName, Token));
         QuantileResult unpaid = await db.DpQuantilesAsync(Query(1, "lower=1e6"), cancellation: Token);
@@ -165,10 +165,10 @@ public abstract partial class LedgerBehaviour
         using DbConnection db = Prepared();
         PrivacyLedger ledger = new(db);
         await ledger.SetBudgetAsync("b", 1, cancellation: Token);
-        Order order = PrivacyLedger.OrderOf("r", "b", Query(1), []);
+        ReleaseRequest request = PrivacyLedger.RequestOf("r", "b", Query(1), []);
         QuantileResult result = await db.DpQuantilesAsync(Query(1), cancellation: Token);
         Task Change() =>
-            isRelease ? ledger.ChargeAsync(order, result, Token) : ledger.SetBudgetAsync("b", 0.5, null, Token);
+            isRelease ? ledger.ChargeAsync(request, result, Token) : ledger.SetBudgetAsync("b", 0.5, null, Token);
 
         using DbConnection other = Open();
         using DbTransaction charge = other.BeginTransaction();

@@ -72,9 +72,9 @@ public abstract partial class LedgerBehaviour
         async Task<bool> ChargeAsync(int client)
         {
             using DbConnection own = Open();
-            Order order = PrivacyLedger.OrderOf($"r{client}", "b", Query(0.25), []);
+            ReleaseRequest request = PrivacyLedger.RequestOf($"r{client}", "b", Query(0.25), []);
             Exception? error = await Record.ExceptionAsync(() =>
-                new PrivacyLedger(own).ChargeAsync(order, result, Token)
+                new PrivacyLedger(own).ChargeAsync(request, result, Token)
             );
             Assert.True(error is null or LedgerException, $"{error}");
             return error is null;
@@ -102,7 +102,7 @@ public abstract partial class LedgerBehaviour
             () => ledger.SetBudgetAsync("b", 2, cancellation: Token),
             () => ledger.GetReleasesAsync(Token),
             () => ledger.ReleaseAsync("r", "b", Query(1), cancellation: Token),
-            () => ledger.ChargeAsync(PrivacyLedger.OrderOf("r", "b", Query(1), []), result, Token),
+            () => ledger.ChargeAsync(PrivacyLedger.RequestOf("r", "b", Query(1), []), result, Token),
         ];
         foreach (Func<Task> call in calls)
         {

@@ -21,6 +21,15 @@ public abstract partial class RemoteBehaviour
     [Fact]
     public void ExactlyMaxGroupsOfAPersonAreKept() => Wiring.ExactlyMaxGroupsOfAPersonAreKept(OnPeople);
 
+    /// <summary>DuckDB reads this table into memory. The second run keeps it in the engine.</summary>
+    [Fact]
+    public void EveryPublicGroupWithNoRowsIsNoisy()
+    {
+        Load([("a", 1), ("b", null)]);
+        Wiring.EveryPublicGroupWithNoRowsIsNoisy(query => Wait(() => Db.DpQuantilesAsync(query)));
+        Wiring.EveryPublicGroupWithNoRowsIsNoisy(query => Run(query, new ScanHooks()));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(3)]

@@ -222,10 +222,7 @@ public abstract partial class RemoteBehaviour : IDisposable
                         )
                     );
 
-        Assert.Equal(
-            4,
-            Wait(() => RemoteQuantiles.RunAsync(session, query, Remotely with { BeforeScan = Look })).Groups.Count
-        );
+        Assert.Equal(4, Wait(() => RunAsync(query, Remotely with { BeforeScan = Look })).Groups.Count);
         Assert.Equal(4000 * 2 * 3, kept.Sum(group => group.Rows));
 
         // Seven standard deviations: 3·√1000 for a group's rows, and about 31 for its ones.
@@ -263,10 +260,9 @@ public abstract partial class RemoteBehaviour : IDisposable
     {
         Load(Synthetic.Column("smooth", 5000).Select(value => ((string?)"a", (double?)value)));
         using CancellationTokenSource cancel = new();
-        Session session = new(Db, Dialect.For(Db), cancel.Token);
         QuantileQuery query = new("t", "x", "0.5", 1);
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Wait(() => RemoteQuantiles.RunAsync(session, query, Remotely with { AfterScan = _ => cancel.Cancel() }))
+            Wait(() => RunAsync(query, Remotely with { AfterScan = _ => cancel.Cancel() }, cancel.Token))
         );
         Assert.Single(Wait(() => Db.DpQuantilesAsync(query)).Groups);
     }
@@ -297,8 +293,7 @@ public abstract partial class RemoteBehaviour : IDisposable
 
     private protected QuantileResult Run(QuantileQuery query, ScanHooks? hooks = null) =>
         Wait(() =>
-            RemoteQuantiles.RunAsync(
-                new Session(Db, Dialect.For(Db), CancellationToken.None),
+            RunAsync(
                 query,
                 (hooks ?? new ScanHooks { TestBits = () => new SeededBits(1) }) with
                 {
@@ -306,6 +301,9 @@ public abstract partial class RemoteBehaviour : IDisposable
                 }
             )
         );
+
+    private Task<QuantileResult> RunAsync(QuantileQuery query, ScanHooks hooks, CancellationToken? token = null) =>
+        new DatabaseSource(Db) { Hooks = hooks }.QuantilesAsync(query, token ?? CancellationToken.None);
 
     private double? Storable(double? value) =>
         HasOddDoubles || value is not double number || double.IsNormal(number) || number == 0 ? value : null;

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Dapper;
-using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Remote;
 using DuckDB.NET.Data;
 using Npgsql;
@@ -61,10 +60,9 @@ public sealed class ShardTests
                     plans.Add(string.Join('\n', db.Query<string>($"EXPLAIN VERBOSE {scan.Sql}", scan.Parameters))),
                 TestBits = () => new SeededBits(1),
             };
-            QuantileResult result = await RemoteQuantiles.RunAsync(
-                new Session(db, Dialect.For(db), TestContext.Current.CancellationToken),
+            QuantileResult result = await new DatabaseSource(db) { Hooks = hooks }.QuantilesAsync(
                 new QuantileQuery("t", "x", "deciles", 1) { By = by },
-                hooks
+                TestContext.Current.CancellationToken
             );
             Assert.Equal(
                 reference.Query<double[]>(

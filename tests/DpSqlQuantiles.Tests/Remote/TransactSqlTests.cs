@@ -1,13 +1,13 @@
 using System.Data;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Ledger;
 using DpSqlQuantiles.People;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;
 using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 using DpSqlQuantiles.Tests.SqlServer;
 using Microsoft.SqlServer.TransactSql.ScriptDom;
 using IsolationLevel = System.Data.IsolationLevel;
@@ -53,7 +53,7 @@ public sealed class TransactSqlTests
             ],
             Other = other,
         };
-        TableSource chosen = ChosenRowsSql.Place(ChosenRowsSql.Filter(table, conditions, [99]), GroupList.Of(query)!);
+        TableSource chosen = FilterSql.Place(FilterSql.Filter(table, conditions, [99]), GroupList.Of(query)!);
         Assert.All(Scans(chosen).Append(PersonLimitSql.CountLeftOut(chosen, 2)), scan =>
         {
             Assert.Single(TransactSql.Parse(scan.Sql), statement => statement is not DeclareVariableStatement);
@@ -148,10 +148,10 @@ public sealed class TransactSqlTests
             .. Enumerable.Range(-300, 600).Select(i => new AskedRange(new ValueSpan(i * 1e30, (i + 0.5) * 1e30, 9), 3)),
         ];
         AskedGroup group = new(new GroupKey(Array.ConvertAll(table.Keys, _ => "<secret>")), new SpanColumn([]), ranges);
-        List<Statement> scans = [PersonLimitSql.Sample(table, new Request(QuantileList.Single(0.5), 1, "delta=0"), 2)];
+        List<Statement> scans = [PersonLimitSql.Sample(table, new PersonLimits(1, 2, KeysArePublic: true))];
         foreach (TableSource source in (TableSource[])[table, PersonLimitSql.Sampled(table)])
         {
-            scans.Add(Dialect.GridScan(source, Grid.Logarithmic(source)));
+            scans.Add(Dialect.FirstScan(source, FirstBuckets.Logarithmic(source.Keys.Length > 0)));
             scans.AddRange(Enum.GetValues<Buckets>().Select(by => Dialect.RangeScan(source, new Round(by, [group]))));
         }
 

@@ -12,6 +12,8 @@ internal delegate double[][] EntryPoint(IEnumerable<Visit> rows, QuantileQuery q
 /// </summary>
 internal static class Wiring
 {
+    private static readonly string[] OtherOptions = ["", "neighbors=substitute", "neighbors=substitute, delta=0"];
+
     /// <summary>Eight shares of ε = 4 must be as noisy as ε = 0.5.</summary>
     public static void EachGroupGetsItsShareOfEpsilon(EntryPoint run)
     {
@@ -38,11 +40,12 @@ internal static class Wiring
 
     /// <summary>
     /// Half the people have max_rows zeros, and the others more ones. So half the kept rows are zeros, and with one
-    /// row too many it would be at most three in seven.
+    /// row too many it would be at most three in seven. No other option may change the limit: with substitute the
+    /// noise pays for twice max_rows because a person's rows are both removed and added, and not so that more are kept.
     /// </summary>
     public static void ExactlyMaxRowsOfAPersonAreKept(EntryPoint run)
     {
-        foreach (int maxRows in (int[])[1, 3])
+        foreach ((int maxRows, string other) in OtherOptions.SelectMany(other => new[] { (1, other), (3, other) }))
         {
             IEnumerable<Visit> rows = Enumerable
                 .Range(0, 1000)
@@ -53,7 +56,7 @@ internal static class Wiring
                 [
                     [0, 1],
                 ],
-                run(rows, Query("0.48,0.52", 100, $"step=1, max_rows={maxRows}"))
+                run(rows, Query("0.48,0.52", 100, $"step=1, max_rows={maxRows}, {other}"))
             );
         }
     }
@@ -68,16 +71,51 @@ internal static class Wiring
             from place in Enumerable.Range(0, 4)
             from person in Enumerable.Range(0, 3000)
             select person < 2000 ? new Visit(place, person, 1) : new Visit(place, person + (1000 * place), 0);
-        double[][] groups = run(rows, Query("0.45,0.55", 100, "step=1", maxGroups: 2));
-        Assert.Equal(
-            [
-                [0, 1],
-                [0, 1],
-                [0, 1],
-                [0, 1],
-            ],
-            groups
-        );
+        foreach (string other in OtherOptions)
+        {
+            double[][] groups = run(rows, Query("0.45,0.55", 100, $"step=1, {other}", maxGroups: 2));
+            Assert.Equal(Enumerable.Repeat("0 1", 4), groups.Select(own => string.Join(' ', own)));
+        }
+    }
+
+    /// <summary>
+    /// With δ = 0 every public group is answered, and one with no rows must get a noisy count like any other. If it
+    /// skipped the gate, its count would be missing or always 0, and one added row would show.
+    /// </summary>
+    /// <param name="run">Runs a query on t(g, x), whose rows are ('a', 1) and ('b', NULL).</param>
+    public static void EveryPublicGroupWithNoRowsIsNoisy(Func<QuantileQuery, QuantileResult> run)
+    {
+        const string Pure = "delta=0, lower=0, upper=10";
+        string[][] listed = [.. "a b absent".Split(' ').Select(key => new[] { key })];
+        QuantileQuery[] queries =
+        [
+            new("t", "x", "0.5", 1) { Options = Pure, Where = ["x > 1"] },
+            new("t", "x", "0.5", 1) { Options = Pure, By = ["g"] },
+            new("t", "x", "0.5", 1)
+            {
+                Options = Pure,
+                By = ["g"],
+                Groups = listed,
+                Other = "rest",
+            },
+            new("t", "x", "0.5", 1)
+            {
+                Options = Pure,
+                By = ["g"],
+                Groups = listed,
+                Other = "rest",
+                User = "g",
+            },
+        ];
+        foreach ((QuantileQuery query, int groups) in queries.Zip([1, 2, 4, 4]))
+        {
+            GroupEstimates[] all = [.. Enumerable.Range(0, 30).SelectMany(_ => run(query).Groups)];
+            Assert.Equal(30 * groups, all.Length);
+            Assert.All(all, group => Assert.NotNull(group.NoisyCount));
+            Assert.All(all.GroupBy(group => string.Concat(group.Keys)), runs =>
+                Assert.Contains(runs, group => group.NoisyCount > 0)
+            );
+        }
     }
 
     private static IEnumerable<Visit> EqualGroups(int groups, int size) =>

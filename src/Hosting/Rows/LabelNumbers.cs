@@ -8,7 +8,7 @@ namespace DpSqlQuantiles.Rows;
 /// Gives each distinct run of bytes a number, from 0 up. A dictionary of strings would do, but with millions of people
 /// it spends most of its time on allocations and cache misses.
 /// </summary>
-internal sealed class Numbering
+internal sealed class LabelNumbers
 {
     private const int HeadLength = sizeof(ulong);
 

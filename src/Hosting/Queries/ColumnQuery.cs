@@ -1,10 +1,8 @@
 using DpAggregate;
 using DpAggregate.Requests;
-using DpSqlQuantiles.Choosing;
-using DpSqlQuantiles.People;
 using RequestOptions = DpAggregate.Requests.Options;
 
-namespace DpSqlQuantiles.Estimates;
+namespace DpSqlQuantiles.Queries;
 
 /// <summary>
 /// The part of a query that concerns one column. Each part limits people and spends its share on its own.
@@ -36,9 +34,26 @@ internal sealed class ColumnQuery
     /// <summary>If there is a list, a row's one key is its group's place in it.</summary>
     public GroupList? Groups { get; }
 
-    public int MaxGroups => query.MaxGroups;
+    public IEnumerable<KeyValuePair<string, string>> OptionPairs => options;
 
     public string Options => string.Join(',', options.Select(pair => $"{pair.Key}={pair.Value}"));
+
+    /// <summary>
+    /// Options in one spelling, which a result has whether it is new or was stored: 1e6 is 1000000, and words are in
+    /// lower case, except for the T and Z of a bound.
+    /// </summary>
+    public static string Spell(IEnumerable<KeyValuePair<string, string>> pairs)
+    {
+        return string.Join(',', pairs.Select(pair => $"{pair.Key}={SpellValue(pair.Key, pair.Value)}"));
+
+        static string SpellValue(string name, string value) =>
+            name switch
+            {
+                _ when Text.TryNumber(value, out double number) => Text.Of(number),
+                "lower" or "upper" => value.ToUpperInvariant(),
+                _ => value.ToLowerInvariant(),
+            };
+    }
 
     /// <summary>What each group is asked.</summary>
     public Request PerGroup(ValueKind kind)
@@ -53,7 +68,7 @@ internal sealed class ColumnQuery
         QuantileList quantiles = QuantileList.Parse(query.Quantiles);
         bool perUser = query.User is not null;
         Request whole = new(quantiles, query.Epsilon, Options, kind, perUser, intervals: query.Intervals);
-        return GroupShare.Of(whole, Options, query.MaxGroups, query.Columns.Count);
+        return GroupShare.Of(whole, query.MaxGroups, query.Columns.Count);
     }
 
     /// <summary>Lets the options be checked before the column's type is known.</summary>

@@ -1,9 +1,8 @@
 using System.Globalization;
 using DpAggregate;
-using DpSqlQuantiles.Remote;
 using DpSqlQuantiles.Rows;
 
-namespace DpSqlQuantiles.Choosing;
+namespace DpSqlQuantiles.Queries;
 
 /// <summary>
 /// The public groups of a query. A row belongs to at most one, by its own keys alone. From then on it goes by that
@@ -22,6 +21,9 @@ internal sealed class GroupList
 
     /// <summary>The keys at each place: those listed, and then any group of the others.</summary>
     public IReadOnlyList<IReadOnlyList<string?>> All { get; }
+
+    /// <summary>The keys that the rows at each place of <see cref="All"/> go by.</summary>
+    public IEnumerable<string?[]> PlaceKeys => Enumerable.Range(0, All.Count).Select(place => new[] { KeyOf(place) });
 
     /// <summary>Where unlisted rows go. Null if they are left out.</summary>
     public int? OtherPlace { get; }

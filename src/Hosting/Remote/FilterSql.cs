@@ -2,16 +2,16 @@ using System.Text.Json;
 using DpAggregate;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
-using DpSqlQuantiles.Sources;
 
-namespace DpSqlQuantiles.Choosing;
+namespace DpSqlQuantiles.Remote;
 
 /// <summary>
 /// Narrows a table to the rows and groups that a query chose, as a subquery that every later statement reads. All
 /// values are parameters.
 /// </summary>
-internal static class ChosenRowsSql
+internal static class FilterSql
 {
     /// <summary>The rows that meet the conditions, with NULL for each code that stands for no value.</summary>
     public static TableSource Filter(TableSource source, (Condition, TableColumn)[] conditions, double[] codes)

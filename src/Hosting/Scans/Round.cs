@@ -2,7 +2,10 @@ using DpAggregate.Selection;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Rows;
 
-namespace DpSqlQuantiles.Remote;
+namespace DpSqlQuantiles.Scans;
+
+/// <summary>A question about one group, with what is known of it.</summary>
+internal sealed record Inquiry(GroupKey Key, SpanColumn Column, Question Question);
 
 /// <summary>A span to be counted in this many pieces of equal width. Its own width does not overflow.</summary>
 internal readonly record struct AskedRange(ValueSpan Span, int Pieces)

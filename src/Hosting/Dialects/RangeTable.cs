@@ -1,8 +1,7 @@
 using System.Text.Json;
-using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Scans;
 
-namespace DpSqlQuantiles.Remote;
+namespace DpSqlQuantiles.Dialects;
 
 /// <summary>
 /// The ranges of a round as a table r(rk0, rk1, …, cell, low, high, width), to be joined with the rows. The join is on

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using DpAggregate;
 using DpAggregate.Requests;
 
-namespace DpSqlQuantiles.Choosing;
+namespace DpSqlQuantiles.Queries;
 
 /// <summary>A value in a condition. Quotes make it text, where it could be a number.</summary>
 internal readonly record struct Literal(string Text, bool IsQuoted)

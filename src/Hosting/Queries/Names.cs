@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using DpAggregate;
 
-namespace DpSqlQuantiles.Remote;
+namespace DpSqlQuantiles.Queries;
 
 /// <summary>Finds what a person means by the name of a table or a column.</summary>
 internal static partial class Names

@@ -1,9 +1,8 @@
 using System.Data.Common;
 using System.Text.RegularExpressions;
-using DpSqlQuantiles.Dialects;
-using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Sources;
+namespace DpSqlQuantiles.Dialects;
 
 /// <summary>A column of a table.</summary>
 /// <param name="Sql">Its name, quoted.</param>

@@ -1,7 +1,6 @@
 using DpAggregate.Requests;
-using DpSqlQuantiles.Dialects;
 
-namespace DpSqlQuantiles.Sources;
+namespace DpSqlQuantiles.Dialects;
 
 /// <summary>A column to group by.</summary>
 /// <param name="Column">The column as the table declares it.</param>

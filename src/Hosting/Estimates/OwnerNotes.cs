@@ -1,0 +1,84 @@
+using DpAggregate.Requests;
+using DpSqlQuantiles.People;
+using DpSqlQuantiles.Queries;
+using DpSqlQuantiles.Sources;
+using static System.FormattableString;
+
+namespace DpSqlQuantiles.Estimates;
+
+/// <summary>
+/// What a query left out, for the data's owner. These are exact counts, so they never go into a result.
+/// </summary>
+/// <param name="query">The query.</param>
+/// <param name="knowsOfMissingIds">Whether the source has already told of the rows with no id.</param>
+internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
+{
+    private const int GroupsNamed = 5;
+
+    private readonly List<string> notes = [];
+
+    public IEnumerable<string> Messages => notes;
+
+    public void OnLimits(string column, LeftOut leftOut, PersonLimits limits)
+    {
+        if (!knowsOfMissingIds && leftOut.WithoutId > 0)
+        {
+            notes.Add($"{Lead(leftOut.WithoutId)} for having no id in '{query.User}'.");
+        }
+
+        if (leftOut.OverMaxRows > 0)
+        {
+            int more = Math.Min(Limits.RowsPerUser, limits.MaxRows + 1);
+            notes.Add(
+                $"{Lead(leftOut.OverMaxRows)} as beyond a person's max_rows, so people with many rows weigh less. "
+                    + $"A larger limit, as in --options max_rows={more}, keeps more, for noise in proportion."
+            );
+        }
+
+        if (leftOut.OverMaxGroups > 0)
+        {
+            long more = limits.MaxGroups + 1L;
+            notes.Add(
+                $"{Lead(leftOut.OverMaxGroups)} as beyond a person's groups, so people in many groups weigh less. "
+                    + $"A larger limit, as in --max-groups {more}, keeps more, for noise in proportion."
+            );
+        }
+
+        string Lead(long rows) =>
+            Invariant($"--user left out {rows:N0} of {leftOut.Rows:N0} rows ({Percent(rows, leftOut.Rows)})")
+            + $" of '{column}'";
+    }
+
+    /// <summary>Tells of a column, and of listed groups, that have no rows.</summary>
+    /// <param name="part">The column.</param>
+    /// <param name="rows">Its rows, in groups.</param>
+    /// <param name="listed">The number of the group at each place of the list.</param>
+    public void OnGroups(ColumnQuery part, ColumnRows rows, int[] listed)
+    {
+        if (query.Where.Count > 0 && Enumerable.Range(0, rows.GroupCount).All(group => rows.RowsIn(group) == 0))
+        {
+            notes.Add($"no row with a value in '{part.Name}' meets --where. Text must match exactly, in case too.");
+        }
+
+        string[] empty =
+        [
+            .. from each in (part.Groups?.Listed ?? []).Zip(listed)
+            where rows.RowsIn(each.Second) == 0
+            select string.Join(", ", each.First.Select(key => key ?? "NULL")),
+        ];
+        if (empty.Length > 0)
+        {
+            string first = Names.List(empty.Take(GroupsNamed)) + (empty.Length > GroupsNamed ? ", …" : "");
+            notes.Add(
+                Invariant($"no row with a value in '{part.Name}' counts in {empty.Length:N0} of the listed groups: ")
+                    + $"{first}. Keys must match exactly, in case too."
+            );
+        }
+    }
+
+    private static string Percent(double part, double whole)
+    {
+        double percent = 100 * part / whole;
+        return percent < 0.1 ? "under 0.1%" : Invariant($"{percent:0.#}%");
+    }
+}

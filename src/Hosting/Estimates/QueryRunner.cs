@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using DpAggregate;
+using DpAggregate.Privacy;
+using DpAggregate.Requests;
+using DpSqlQuantiles.People;
+using DpSqlQuantiles.Queries;
+using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.Sources;
+
+namespace DpSqlQuantiles.Estimates;
+
+/// <summary>
+/// The one way from a source of rows to a result. For each column it limits people, forms the groups, and hands every
+/// group to the estimator. The sources carry out these steps, and only this class chooses their parameters.
+/// </summary>
+internal sealed class QueryRunner
+{
+    private readonly QuantileQuery query;
+    private readonly ScanHooks hooks;
+
+    /// <summary>Null if nobody listens.</summary>
+    private readonly OwnerNotes? notes;
+
+    private QueryRunner(QuantileQuery query, RowSource source)
+    {
+        this.query = query;
+        notes = source.OnPrivateWarning is null ? null : new OwnerNotes(query, source.WarnsOfMissingIds);
+        hooks = source.Hooks with
+        {
+            BeforeScan = source.Hooks.BeforeScan + (_ => source.OnProgress?.Invoke("Counting rows")),
+        };
+    }
+
+    public static async Task<QuantileResult> RunAsync(
+        RowSource source,
+        QuantileQuery query,
+        CancellationToken cancellation
+    )
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        source.Check(query);
+        foreach (string warning in query.Warnings)
+        {
+            Trace.TraceWarning($"DpSqlQuantiles: {warning}");
+        }
+
+        QueryRunner runner = new(query, source);
+        QuantileResult result = await source.ReadAsync(query, runner.hooks, runner.AnswerAsync, cancellation);
+        foreach (string note in runner.notes?.Messages ?? [])
+        {
+            source.OnPrivateWarning!(note);
+        }
+
+        return result;
+    }
+
+    private async Task<QuantileResult> AnswerAsync(OpenRows open)
+    {
+        List<GroupEstimates> groups = [];
+        ValueKind kind = default;
+        foreach ((int index, ColumnQuery part) in query.Parts.Index())
+        {
+            using ColumnRows rows = await open.ColumnAsync(index);
+            kind = rows.Kind;
+            Request request = part.PerGroup(kind);
+            await PrepareAsync(rows, part, request);
+            groups.AddRange(await EstimateAsync(rows, part, request));
+            await rows.FinishAsync();
+        }
+
+        return QuantileResult.Of(query, open.By, kind, groups);
+    }
+
+    /// <summary>Limits people, and forms the groups.</summary>
+    private async Task PrepareAsync(ColumnRows rows, ColumnQuery part, Request request)
+    {
+        PersonLimits limits = PersonLimits.Of(request, query.MaxGroups);
+        if (query.User is not null)
+        {
+            await rows.LimitPeopleAsync(limits);
+        }
+
+        // Every public group goes to the mechanism even with no rows, the group of the others too. Otherwise its
+        // result would show that it is empty.
+        int[] listed = await rows.GroupAsync(part.Groups?.PlaceKeys ?? []);
+        if (query.User is not null && (notes is not null || hooks.AfterLimits is not null))
+        {
+            LeftOut leftOut = await rows.CountLeftOutAsync(limits);
+            hooks.AfterLimits?.Invoke(part.Name, leftOut);
+            notes?.OnLimits(part.Name, leftOut, limits);
+        }
+
+        notes?.OnGroups(part, rows, listed);
+    }
+
+    private async Task<GroupEstimates[]> EstimateAsync(ColumnRows rows, ColumnQuery part, Request request)
+    {
+        QuantileReport?[] reports = await rows.EstimateAsync(new Estimator(request), hooks.NoiseForAGroup);
+        IEnumerable<Answer> answers =
+            from number in Enumerable.Range(0, reports.Length)
+            where reports[number] is not null
+            select new Answer(rows.KeysOf(number), reports[number]!);
+        return Answers.InOrder(answers, part, request);
+    }
+}
