@@ -14,9 +14,9 @@ internal static class MemoryUse
     public static void Run()
     {
         Markdown.Header("work", "memory", "target");
-        foreach (string scenario in new[] { "rows", "groups", "limit", "failing", "cancelled" })
+        foreach (string scenario in new[] { "rows", "groups", "limit", "failing", "cancelled", "epsilons" })
         {
-            using Process child = Process.Start(Environment.ProcessPath!, ["memory", scenario]);
+            using Process child = Process.Start("dotnet", [typeof(MemoryUse).Assembly.Location, "memory", scenario]);
             child.WaitForExit();
         }
     }
@@ -47,6 +47,9 @@ internal static class MemoryUse
                     $"SELECT g, {Quartiles} FROM t WHERE i < 1999999 OR error('planned') GROUP BY g"
                 );
                 break;
+            case "epsilons":
+                CallWithNewEpsilons(db);
+                break;
             default:
                 Repeat(db, "a cancelled query", $"SELECT g, {Quartiles} FROM t GROUP BY g", cancel: true);
                 break;
@@ -61,6 +64,20 @@ internal static class MemoryUse
         long before = Environment.WorkingSet;
         db.Execute($"SELECT count(q) FROM (SELECT {Quartiles} AS q FROM t {grouping})");
         return (double)(Database.PeakMemory() - before) / rows;
+    }
+
+    private static void CallWithNewEpsilons(DuckDBConnection db)
+    {
+        db.Execute("CREATE TABLE t AS SELECT random() AS x FROM range(300)");
+        long before = Environment.WorkingSet;
+        for (int call = 0; call < 5000; call++)
+        {
+            db.Execute($"SELECT dp_quantiles(x, 'deciles', {1 + (call / 10_000.0)}) FROM t");
+        }
+
+        double kept = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
+        double rise = (Database.PeakMemory() - before) / 1e6;
+        Markdown.Row("5,000 small calls, each with a new ε", $"{rise:0} MB, of which {kept:0} stay in use", "bounded");
     }
 
     private static void Repeat(DuckDBConnection db, string name, string sql, bool cancel = false)

@@ -1,6 +1,6 @@
 using DpAggregate.Privacy.Sampling;
 using DuckDbFunctions.Functions;
-using DuckDbFunctions.Internals;
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 
@@ -17,18 +17,20 @@ internal static unsafe class Registration
     {
         // A bad limit in the environment fails here, and not in some later query.
         _ = BufferLimit.Bytes;
-        Host.Check();
+        Host host = Host.Detect();
         foreach (Shape shape in Enum.GetValues<Shape>())
         {
-            Overload[] overloads = Overload.Of(shape);
-            Binding[] bindings = Array.ConvertAll(overloads, each => new Binding(each, testNoise, &Callbacks.Update));
+            Binding[] bindings = Array.ConvertAll(Overload.Of(shape), overload =>
+                host.CreateBinding(overload, Callbacks.Aggregate, testNoise)
+            );
+            string name = bindings[0].Overload.Name;
             if (shape == Shape.Plan)
             {
-                RegisterScalars(connection, overloads[0].Name, bindings);
+                RegisterScalars(connection, name, bindings);
             }
             else
             {
-                RegisterAggregates(connection, overloads[0].Name, bindings, takesSingle: true);
+                RegisterAggregates(connection, name, bindings);
             }
         }
     }
@@ -36,8 +38,7 @@ internal static unsafe class Registration
     /// <param name="connection">A <c>duckdb_connection</c>.</param>
     /// <param name="name">The function's name in SQL.</param>
     /// <param name="bindings">Its overloads.</param>
-    /// <param name="takesSingle">Whether DuckDB may pass one state without a vector.</param>
-    public static void RegisterAggregates(nint connection, string name, Binding[] bindings, bool takesSingle)
+    public static void RegisterAggregates(nint connection, string name, Binding[] bindings)
     {
         fixed (byte* text = Api.Utf8(name))
         {
@@ -48,7 +49,7 @@ internal static unsafe class Registration
                 nint function = CreateAggregate(binding, &Callbacks.FreeBinding);
                 AggregateApi.AggregateFunctionSetName(function, text);
                 SetSignature(function, binding.Overload);
-                InstallHooks((nint*)function, takesSingle);
+                binding.Host.Complete(function, binding.Overload);
                 state |= AggregateApi.AddAggregateFunctionToSet(set, function);
                 AggregateApi.DestroyAggregateFunction(&function);
             }
@@ -66,10 +67,10 @@ internal static unsafe class Registration
         AggregateApi.AggregateFunctionSetFunctions(
             function,
             (delegate* unmanaged[Cdecl]<nint, ulong>)&Callbacks.StateSize,
-            (delegate* unmanaged[Cdecl]<nint, State*, void>)&Callbacks.Initialize,
-            binding.Update,
-            (delegate* unmanaged[Cdecl]<nint, State**, State**, ulong, void>)&Callbacks.Combine,
-            (delegate* unmanaged[Cdecl]<nint, State**, nint, ulong, ulong, void>)&Callbacks.Finish
+            binding.Callbacks.Initialize,
+            binding.Callbacks.Update,
+            binding.Callbacks.Combine,
+            binding.Callbacks.Finish
         );
         AggregateApi.AggregateFunctionSetExtraInfo(function, binding.Handle, (nint)whenFreed);
         return function;
@@ -84,17 +85,6 @@ internal static unsafe class Registration
 
         Results.TypeOf(overload).PassTo(AggregateApi.AggregateFunctionSetReturnType, function);
         AggregateApi.AggregateFunctionSetSpecialHandling(function);
-    }
-
-    private static void InstallHooks(nint* function, bool takesSingle)
-    {
-        BindHook.Install(function, Host.Layout);
-        UpdateHook.Install(function, Host.Layout);
-        DestructorHook.Install(function, Host.Layout);
-        if (takesSingle)
-        {
-            UpdateHook.InstallSingle(function, Host.Layout);
-        }
     }
 
     private static void CheckRegistered(int state, string name) =>

@@ -6,7 +6,7 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
-const [folder, client = "@duckdb/node-api"] = process.argv.slice(2);
+const [folder, client = "duckdb-2.0"] = process.argv.slice(2);
 const { DuckDBInstance } = await import(client);
 
 /** Runs work with a function that queries a new database, whose extensions are kept in a folder. */

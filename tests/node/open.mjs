@@ -1,6 +1,6 @@
 // The scripts here load the extension in a client that has no .NET. Usage: node SCRIPT EXTENSION [CLIENT] [FILE]
 // CLIENT is a name in package.json, and so a version of DuckDB.
-const [extension, client = "@duckdb/node-api"] = process.argv.slice(2);
+const [extension, client = "duckdb-2.0"] = process.argv.slice(2);
 const { DuckDBInstance } = await import(client);
 
 export const load = `LOAD '${extension.replaceAll("'", "''")}'`;

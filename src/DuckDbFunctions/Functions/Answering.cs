@@ -3,7 +3,7 @@ using DpAggregate.Privacy;
 using DpAggregate.Privacy.Sampling;
 using DpAggregate.Selection;
 using DpAggregate.Selection.Vectorized;
-using DuckDbFunctions.Internals;
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Memory;
 
 namespace DuckDbFunctions.Functions;
@@ -52,7 +52,7 @@ internal static unsafe class Answering
         QuantileReport?[] reports = new QuantileReport?[count];
         int workers =
             count < 4 * threads ? 1 : (int)Math.Clamp(bytes / BytesPerWorker, 1, Math.Min(threads, freeCores));
-        Interruption interruption = Host.InterruptionOf(binding.Context);
+        Interruption interruption = binding.Interruption;
         Workers.Share(
             workers,
             count,

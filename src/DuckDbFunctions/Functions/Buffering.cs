@@ -28,12 +28,12 @@ internal readonly unsafe struct Buffering(Binding binding)
         Arguments arguments = Arguments.Read(binding.Overload, type.Kind, type.Scale, inputs, 0);
         int call = binding.Calls.NumberOf(arguments);
         arguments.CheckConstant(inputs);
-        ReadOnlySpan<double> values = ValueReader.Read(column, type, count);
+        ReadOnlySpan<double> values = ValueColumn.Read(column, type, count);
         if (binding.Overload.Shape == Shape.PerUser)
         {
             AddPerUser(call, values, new UserIdReader(inputs[1]), states);
         }
-        else if (states.AreOne(count) && !ValueReader.HasNaN(values))
+        else if (states.AreOne(count) && !ValueColumn.HasNaN(values))
         {
             Add(call, states[0], values);
         }

@@ -1,40 +1,44 @@
-using System.Collections.Concurrent;
+using DuckDbFunctions.Memory;
 
 namespace DuckDbFunctions.Functions;
 
 /// <summary>
-/// The checked arguments that a binding has seen, under numbers from 1 that fit in a state. It forgets none while a
-/// statement lasts, since a paused one may come back to them at any time.
+/// The checked arguments that a binding has seen, under numbers from 1 that fit in a state. DuckDB 2 never says that a
+/// statement has ended, so the table is bounded by size: it holds about the latest 30,000 different calls. A statement
+/// that stays paused through more than that gets an error, and never another call's arguments.
 /// </summary>
 internal sealed class CallTable
 {
-    private readonly Lock gate = new();
-    private readonly ConcurrentDictionary<Arguments, int> numbers = new(concurrencyLevel: 1, capacity: 1);
-    private readonly ConcurrentDictionary<int, Arguments> byNumber = new(concurrencyLevel: 1, capacity: 1);
-    private int lastNumber;
+    private const long MostBytes = 16 << 20;
 
-    public Arguments this[int call] => byNumber[call];
+    /// <summary>The arguments, and their entries in both caches.</summary>
+    private const int BytesWithoutText = 500;
+
+    private readonly RecentlyUsed<Arguments, int> numbers = new(MostBytes);
+    private readonly RecentlyUsed<int, Arguments> byNumber = new(MostBytes);
+    private uint callsSeen;
+
+    public Arguments this[int call] =>
+        byNumber.TryGet(call, out Arguments? arguments)
+            ? arguments
+            : throw new InvalidOperationException(
+                "this statement was paused while too many calls with other arguments ran. Run it again."
+            );
 
     /// <summary>Throws if the arguments are bad.</summary>
     public int NumberOf(Arguments arguments)
     {
-        if (numbers.TryGetValue(arguments, out int call))
+        long characters = (arguments.Quantiles?.Length ?? 0) + (arguments.Options?.Length ?? 0);
+        long bytes = BytesWithoutText + (characters * sizeof(char));
+        if (!numbers.TryGet(arguments, out int call))
         {
-            return call;
+            _ = Estimators.For(arguments);
+            int unused = (int)(Interlocked.Increment(ref callsSeen) % int.MaxValue) + 1;
+            call = numbers.GetOrAdd(arguments, unused, bytes);
         }
 
-        _ = Estimators.For(arguments);
-        lock (gate)
-        {
-            if (!numbers.TryGetValue(arguments, out call))
-            {
-                call = lastNumber = (lastNumber % int.MaxValue) + 1;
-                byNumber[call] = arguments;
-                numbers[arguments] = call;
-            }
-
-            return call;
-        }
+        byNumber.GetOrAdd(call, arguments, bytes);
+        return call;
     }
 
     public void Clear()

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using DpAggregate;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
-using DuckDbFunctions.Internals;
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 
@@ -12,12 +12,21 @@ namespace DuckDbFunctions.Functions;
 /// <summary>Everything that DuckDB calls through its C API. No exception leaves these methods.</summary>
 internal static unsafe class Callbacks
 {
+    public static AggregateCallbacks Aggregate =>
+        new()
+        {
+            Initialize = &Initialize,
+            Update = &Update,
+            Combine = &Combine,
+            Finish = &Finish,
+        };
+
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     public static ulong StateSize(nint info)
     {
         if (!RefusedInFork(AggregateApi.AggregateFunctionSetError, info))
         {
-            BindHook.NoteAsked(Binding.OfAggregate(info));
+            Binding.OfAggregate(info).OnStateSizeAsked();
         }
 
         return (ulong)sizeof(State);
@@ -26,26 +35,28 @@ internal static unsafe class Callbacks
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     public static void Initialize(nint info, State* state) => *state = default;
 
-    /// <summary>It never sets an error: see <see cref="UpdateHook"/>.</summary>
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     public static void Update(nint info, nint chunk, State** entries)
     {
-        Inputs inputs = UpdateHook.InputsOf(chunk);
-        if (inputs.Rows == 0 || Fork.Happened)
+        // Combine or finalize reports the fork.
+        if (Fork.Happened)
         {
             return;
         }
 
         Binding binding = Binding.OfAggregate(info);
-        StateVector vector = UpdateHook.Current;
-        if (vector == StateVector.Unknown)
+        Inputs inputs = binding.Host.InputsOf(chunk);
+        if (inputs.Rows == 0)
+        {
+            return;
+        }
+
+        if (binding.Host.StatesOf(entries) is not RowStates states)
         {
             binding.LostRows = true;
             return;
         }
 
-        State* single = UpdateHook.SingleState;
-        RowStates states = new(vector == StateVector.Single ? &single : entries, shared: vector != StateVector.Flat);
         try
         {
             using (GroupTable.Enter())
@@ -54,6 +65,10 @@ internal static unsafe class Callbacks
             }
 
             GroupTable.KeepLimit();
+        }
+        catch (Exception error) when (binding.Host.UpdateMayFail)
+        {
+            Fail(AggregateApi.AggregateFunctionSetError, info, binding, error);
         }
         catch (Exception error)
         {
@@ -142,10 +157,39 @@ internal static unsafe class Callbacks
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    public static void ReturnBinding(nint handle) => Tidy(handle, closing: false);
+    public static void Destroy(State** states, ulong count) => DestroyStates(states, (int)count);
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    public static void FreeBinding(nint handle) => Tidy(handle, closing: true);
+    public static void FreeBinding(nint handle)
+    {
+        try
+        {
+            if (!Fork.Happened)
+            {
+                Binding.Of(handle).Free();
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // What is left of its groups is dropped at the buffer limit.
+        }
+    }
+
+    public static void DestroyStates(State** states, int count)
+    {
+        try
+        {
+            if (!Fork.Happened)
+            {
+                using GroupTable.Use use = GroupTable.Enter();
+                GroupTable.Destroy(states, count);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // A destructor cannot report an error. What it left is dropped later, like any abandoned group.
+        }
+    }
 
     /// <summary>In a forked child, sets the error and returns true.</summary>
     public static bool RefusedInFork(delegate* unmanaged[Cdecl]<nint, byte*, void> setError, nint info)
@@ -161,31 +205,6 @@ internal static unsafe class Callbacks
         }
 
         return true;
-    }
-
-    private static void Tidy(nint handle, bool closing)
-    {
-        if (Fork.Happened)
-        {
-            return;
-        }
-
-        Binding binding = Binding.Of(handle);
-        try
-        {
-            if (closing)
-            {
-                binding.Pool.Close();
-            }
-            else
-            {
-                binding.Pool.TakeBack(binding);
-            }
-        }
-        catch (OutOfMemoryException)
-        {
-            // What is left of its groups is dropped at the buffer limit.
-        }
     }
 
     private static void Fail(

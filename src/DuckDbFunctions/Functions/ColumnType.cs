@@ -28,7 +28,7 @@ internal readonly unsafe record struct ColumnType(TypeId Storage, ValueKind Kind
             (>= TypeId.TinyInt and <= TypeId.UBigInt) or TypeId.HugeInt or TypeId.UHugeInt => ValueKind.Whole,
             TypeId.SqlNull => ValueKind.Whole,
             TypeId.Date => ValueKind.Date,
-            TypeId.Timestamp or TypeId.TimestampTz => ValueKind.Timestamp,
+            TypeId.Timestamp or TypeId.TimestampTz or TypeId.TimestampTzNs => ValueKind.Timestamp,
             TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs => ValueKind.Timestamp,
             TypeId.Interval => ValueKind.Duration,
             TypeId.Time => ValueKind.Time,

@@ -1,29 +1,19 @@
-using System.Collections.Concurrent;
 using DpAggregate.Privacy;
+using DuckDbFunctions.Memory;
 
 namespace DuckDbFunctions.Functions;
 
-/// <summary>Keeps estimators between queries for the plans that they hold. One that is lost is made again.</summary>
+/// <summary>Keeps the latest estimators between queries, since each caches the plans that it has made.</summary>
 internal static class Estimators
 {
-    private const int Remembered = 1024;
+    /// <summary>More calls than one query is likely to have. An estimator that was forgotten is made again.</summary>
+    private const int MostKept = 32;
 
-    private static readonly ConcurrentDictionary<Arguments, Estimator> Known = new();
+    private static readonly RecentlyUsed<Arguments, Estimator> Kept = new(MostKept);
 
     /// <summary>Throws if the arguments are bad.</summary>
-    public static Estimator For(Arguments arguments)
-    {
-        if (Known.TryGetValue(arguments, out Estimator? known))
-        {
-            return known;
-        }
-
-        Estimator estimator = new(arguments.ToRequest());
-        if (Known.Count >= Remembered)
-        {
-            Known.Clear();
-        }
-
-        return Known.GetOrAdd(arguments, estimator);
-    }
+    public static Estimator For(Arguments arguments) =>
+        Kept.TryGet(arguments, out Estimator? kept)
+            ? kept
+            : Kept.GetOrAdd(arguments, new Estimator(arguments.ToRequest()));
 }

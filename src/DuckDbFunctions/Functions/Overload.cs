@@ -1,3 +1,4 @@
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Native;
 
 namespace DuckDbFunctions.Functions;
@@ -36,6 +37,7 @@ internal sealed record Overload(Shape Shape, TypeId Value, bool TakesList, bool 
         TypeId.TimestampTz,
         TypeId.Time,
         TypeId.Interval,
+        .. HostVersion.IsTwo(HostVersion.Current) ? [TypeId.TimestampTzNs] : Array.Empty<TypeId>(),
     ];
 
     public string Name =>
@@ -56,6 +58,7 @@ internal sealed record Overload(Shape Shape, TypeId Value, bool TakesList, bool 
         {
             TypeId.Any => TypeId.Double,
             TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs => TypeId.Timestamp,
+            TypeId.TimestampTzNs => TypeId.TimestampTz,
             _ => Value,
         };
 

@@ -137,5 +137,5 @@ internal static class Results
         }
     }
 
-    private static long Microseconds(double seconds) => (long)Math.Round(seconds * ValueReader.MicrosecondsPerSecond);
+    private static long Microseconds(double seconds) => (long)Math.Round(seconds * ValueColumn.MicrosecondsPerSecond);
 }

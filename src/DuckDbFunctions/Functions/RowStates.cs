@@ -2,15 +2,25 @@ using DuckDbFunctions.Memory;
 
 namespace DuckDbFunctions.Functions;
 
-/// <summary>The state of each row of a chunk.</summary>
-/// <param name="entries">One for each row, or only one.</param>
-/// <param name="shared">Whether the first entry serves every row.</param>
-internal readonly unsafe struct RowStates(State** entries, bool shared)
+/// <summary>The state that each row of a chunk belongs to.</summary>
+internal readonly unsafe struct RowStates
 {
-    private readonly nint stride = shared ? 0 : 1;
+    private readonly State** entries;
+    private readonly State* shared;
 
-    public State* this[int row] => entries[row * stride];
+    private RowStates(State** entries, State* shared)
+    {
+        this.entries = entries;
+        this.shared = shared;
+    }
 
+    public State* this[int row] => entries == null ? shared : entries[row];
+
+    public static RowStates OneForEachRow(State** entries) => new(entries, shared: null);
+
+    public static RowStates OneForAllRows(State* state) => new(entries: null, state);
+
+    /// <summary>Whether the first <paramref name="count"/> rows all have the same state.</summary>
     public bool AreOne(int count) =>
-        stride == 0 || !new ReadOnlySpan<nint>(entries, count).ContainsAnyExcept((nint)entries[0]);
+        entries == null || !new ReadOnlySpan<nint>(entries, count).ContainsAnyExcept((nint)entries[0]);
 }

@@ -34,8 +34,8 @@ internal readonly unsafe struct UserIdReader
             TypeId.SmallInt or TypeId.USmallInt => 2,
             TypeId.Integer or TypeId.UInteger or TypeId.Float or TypeId.Date or TypeId.SqlNull => 4,
             TypeId.BigInt or TypeId.UBigInt or TypeId.Double or TypeId.Time or TypeId.TimeTz or TypeId.TimeNs => 8,
-            TypeId.Timestamp or TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs or TypeId.TimestampTz =>
-                8,
+            TypeId.Timestamp or TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs => 8,
+            TypeId.TimestampTz or TypeId.TimestampTzNs => 8,
             TypeId.HugeInt or TypeId.UHugeInt or TypeId.Uuid or TypeId.Interval => 16,
             TypeId.Varchar or TypeId.Blob or TypeId.Bit or TypeId.BigNum => Variable,
             _ => throw new DpArgumentException(

@@ -9,14 +9,14 @@ namespace DuckDbFunctions.Memory;
 /// </summary>
 internal static unsafe class GroupTable
 {
-    /// <summary>Groups are destroyed this many at a time, so that threads seldom meet at the gate.</summary>
+    /// <summary>Groups are destroyed this many at a time, so that threads seldom wait for the lock.</summary>
     private const int Batch = 128;
 
     /// <summary>
     /// Callbacks hold it to read. Dropping groups that may be live holds it to write, so no cursor is in use.
     /// </summary>
     private static readonly ReaderWriterLockSlim InUse = new();
-    private static readonly Lock Gate = new();
+    private static readonly Lock SlotsLock = new();
     private static readonly GroupSlots Slots = new();
     private static long serial;
 
@@ -35,7 +35,7 @@ internal static unsafe class GroupTable
     /// <summary>Gives a state that has no group an empty one.</summary>
     public static ref Group Attach(State* state, GroupOwner owner, UserRows? users = null)
     {
-        lock (Gate)
+        lock (SlotsLock)
         {
             state->Slot = Slots.Take();
 
@@ -154,7 +154,7 @@ internal static unsafe class GroupTable
     private static void Drop(int slot, GroupOwner owner)
     {
         Group group;
-        lock (Gate)
+        lock (SlotsLock)
         {
             // A late destructor and the end of the owner may both come for it.
             if (Slots[slot].Owner != owner)
@@ -172,7 +172,7 @@ internal static unsafe class GroupTable
     private static int RemoveAll(State** states, int count, Group[] removed)
     {
         int written = 0;
-        lock (Gate)
+        lock (SlotsLock)
         {
             for (int i = 0; i < count; i++)
             {
@@ -188,7 +188,7 @@ internal static unsafe class GroupTable
         return written;
     }
 
-    /// <summary>The caller holds the gate.</summary>
+    /// <summary>The caller holds <see cref="SlotsLock"/>.</summary>
     private static Group Remove(int slot)
     {
         Group group = Slots[slot];

@@ -18,13 +18,13 @@ internal static unsafe partial class HugePages
     private const int AdviseFree = 8;
     private const int AdviseHuge = 14;
 
-    private static readonly Lock Gate = new();
+    private static readonly Lock SpareLock = new();
     private static readonly Stack<nint> Spare = new(MostSpare);
 
     /// <summary>A page that may hold anything.</summary>
     public static byte* Take()
     {
-        lock (Gate)
+        lock (SpareLock)
         {
             if (Spare.TryPop(out nint page))
             {
@@ -37,7 +37,7 @@ internal static unsafe partial class HugePages
 
     public static void Release(byte* page)
     {
-        lock (Gate)
+        lock (SpareLock)
         {
             if (Spare.Count < MostSpare && Advise(page, Size, AdviseFree) == 0)
             {

@@ -23,6 +23,12 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
 
     public InputVector Child => new(VectorApi.ListVectorGetChild(handle));
 
+    /// <summary>How many entries the lists of this column have in all.</summary>
+    public long ChildCount => (long)VectorApi.ListVectorGetSize(handle);
+
+    /// <summary>A member of a struct column.</summary>
+    public InputVector Member(int index) => new(VectorApi.StructVectorGetChild(handle, (ulong)index), isConstant);
+
     public bool IsNull(long row) => validity != null && ((validity[Place(row) >> 6] >> (int)Place(row)) & 1) == 0;
 
     /// <summary>A row's bytes, in a column whose entries have this size.</summary>
@@ -30,10 +36,13 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
 
     public double? Number(long row) => IsNull(row) ? null : *(double*)Entry(row, sizeof(double));
 
+    /// <summary>The length of a row's string, in bytes.</summary>
+    public int Length(int row) => *(int*)Entry(row, EntrySize);
+
     public ReadOnlySpan<byte> Bytes(int row)
     {
         byte* entry = Entry(row, EntrySize);
-        int length = *(int*)entry;
+        int length = Length(row);
         return new ReadOnlySpan<byte>(length <= LongestInlineString ? entry + 4 : *(byte**)(entry + 8), length);
     }
 

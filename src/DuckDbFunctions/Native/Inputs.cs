@@ -1,20 +1,36 @@
+using System.Runtime.CompilerServices;
+
 namespace DuckDbFunctions.Native;
 
-/// <summary>The columns of one call: a chunk's flat ones, and then any constants that were kept out of it.</summary>
-/// <param name="chunk">A <c>duckdb_data_chunk</c>.</param>
-/// <param name="flatColumns">How many columns it has.</param>
-/// <param name="vectors">The vectors of all the columns, one after another.</param>
-/// <param name="vectorSize">The bytes of each.</param>
-internal readonly unsafe struct Inputs(nint chunk, int flatColumns, nint vectors, int vectorSize)
+/// <summary>The columns of one call, one for each argument.</summary>
+internal unsafe struct Inputs
 {
-    /// <summary>A chunk that holds every column.</summary>
+    private const int MostArguments = 5;
+
+    private Columns columns;
+
+    /// <param name="chunk">A <c>duckdb_data_chunk</c> whose vectors are flat.</param>
     public Inputs(nint chunk)
-        : this(chunk, flatColumns: int.MaxValue, vectors: 0, vectorSize: 0) { }
+    {
+        Rows = (int)VectorApi.DataChunkGetSize(chunk);
+        int count = (int)VectorApi.DataChunkGetColumnCount(chunk);
+        for (int column = 0; column < count; column++)
+        {
+            columns[column] = new InputVector(VectorApi.DataChunkGetVector(chunk, (ulong)column));
+        }
+    }
 
-    public int Rows { get; } = (int)VectorApi.DataChunkGetSize(chunk);
+    public int Rows { get; }
 
-    public InputVector this[int column] =>
-        column < flatColumns
-            ? new InputVector(VectorApi.DataChunkGetVector(chunk, (ulong)column))
-            : new InputVector(vectors + (column * vectorSize), isConstant: true);
+    public InputVector this[int column]
+    {
+        readonly get => columns[column];
+        set => columns[column] = value;
+    }
+
+    [InlineArray(MostArguments)]
+    private struct Columns
+    {
+        private InputVector first;
+    }
 }

@@ -35,4 +35,7 @@ internal enum TypeId
     BigNum = 35,
     SqlNull = 36,
     TimeNs = 39,
+
+    /// <summary>Only from DuckDB 2.0 on.</summary>
+    TimestampTzNs = 42,
 }

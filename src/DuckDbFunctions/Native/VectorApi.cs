@@ -9,6 +9,9 @@ internal static unsafe class VectorApi
         nint>)
         Api.Find("duckdb_create_data_chunk", 186);
 
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong> DataChunkGetColumnCount =
+        (delegate* unmanaged[Cdecl]<nint, ulong>)Api.Find("duckdb_data_chunk_get_column_count", 189);
+
     public static readonly delegate* unmanaged[Cdecl]<nint, ulong, nint> DataChunkGetVector =
         (delegate* unmanaged[Cdecl]<nint, ulong, nint>)Api.Find("duckdb_data_chunk_get_vector", 190);
 

@@ -2,7 +2,7 @@ using Dapper;
 
 namespace DpSqlQuantiles.Tests.Sql;
 
-/// <summary>What docs/reference.md says of how often DuckDB draws, and of what a call cannot see.</summary>
+/// <summary>What docs/draws.md says of how often DuckDB draws, and of what a call cannot see.</summary>
 public abstract partial class DuckDbBehaviour
 {
     /// <summary>So little ε on so few rows that two draws all but never agree.</summary>
@@ -70,7 +70,8 @@ public abstract partial class DuckDbBehaviour
     }
 
     [Fact]
-    public void AnArgumentsNameIsIgnored() =>
+    [Trait(Duck.Version, Duck.OnlyOne)]
+    public void DuckDb1IgnoresAnArgumentsName() =>
         Assert.Equal(
             500,
             Db.ExecuteScalar<double>($"SELECT dp_quantiles_report(x, '0.5', lower := 500).epsilon FROM {Rows}")

@@ -1,7 +1,7 @@
 using System.Data.Common;
 using Dapper;
 using DuckDB.NET.Data;
-using DuckDbFunctions.Internals;
+using DuckDbFunctions.Version1Hooks;
 
 namespace DpSqlQuantiles.Tests.Sql;
 
@@ -133,9 +133,13 @@ public abstract partial class DuckDbBehaviour : Behaviour
     [InlineData("SELECT dp_median(x, -1) OVER (ORDER BY i ROWS 40 PRECEDING) FROM {0}", "epsilon must be")]
     [InlineData("SELECT dp_median(DISTINCT x, -1) OVER () FROM {0}", "epsilon must be")]
     [InlineData("SELECT dp_median(x, 1 + i // 11000) OVER () FROM {0}", "epsilon must be a constant")]
-    [InlineData("SELECT dp_median(x, 1.0) EXPORT_STATE FROM {0}", "Cannot use EXPORT_STATE")]
+    [InlineData("SELECT dp_median(x, 1.0) EXPORT_STATE FROM {0}", "export")]
     public void AnErrorInAnyShapeOfQueryReachesTheUser(string query, string message) =>
-        Assert.Contains(message, ErrorOf(query.Replace("{0}", Rows, StringComparison.Ordinal)));
+        Assert.Contains(
+            message,
+            ErrorOf(query.Replace("{0}", Rows, StringComparison.Ordinal)),
+            StringComparison.OrdinalIgnoreCase
+        );
 
     [Theory]
     [InlineData("SELECT dp_median(x, 1.0) FILTER (g = 2) FROM {0}", "2000")]
@@ -179,6 +183,15 @@ public abstract partial class DuckDbBehaviour : Behaviour
         );
 
     [Fact]
+    public async Task AnInterruptStopsAQueryThatWouldNotEnd()
+    {
+        using DbCommand command = Db.CreateCommand();
+        command.CommandText = "SELECT dp_median(range, 1.0) FILTER (range % 10000 = 0) FROM range(1000000000000)";
+        await AssertInterrupted(command);
+    }
+
+    [Fact]
+    [Trait(Duck.Version, Duck.OnlyOne)]
     public async Task AnInterruptStopsAFinalizeThatWouldTakeMinutes()
     {
         using DbCommand command = Db.CreateCommand();
@@ -187,15 +200,7 @@ public abstract partial class DuckDbBehaviour : Behaviour
             FROM range(2000) GROUP BY range
             """;
         Assert.SkipUnless(BindHook.IsAvailable, "Only on x64 can a call see an interrupt.");
-        Task query = Task.Run(command.ExecuteNonQuery, TestContext.Current.CancellationToken);
-        for (int second = 0; second < 30 && !query.IsCompleted; second++)
-        {
-            await Task.WhenAny(query, Task.Delay(1000, TestContext.Current.CancellationToken));
-            command.Cancel();
-        }
-
-        Assert.True(query.IsCompleted && !query.IsCompletedSuccessfully);
-        Assert.Equal(7, Db.ExecuteScalar<double>("SELECT dp_median(7, 1.0) FROM range(2000)"));
+        await AssertInterrupted(command);
     }
 
     [Fact]
@@ -305,6 +310,19 @@ public abstract partial class DuckDbBehaviour : Behaviour
 
     protected override string Spell(string name, string arguments, string? options = null) =>
         $"to_json({name}({arguments}{(options is null ? "" : $", '{options}'")}))::VARCHAR";
+
+    private async Task AssertInterrupted(DbCommand command)
+    {
+        Task query = Task.Run(command.ExecuteNonQuery, TestContext.Current.CancellationToken);
+        for (int second = 0; second < 30 && !query.IsCompleted; second++)
+        {
+            await Task.WhenAny(query, Task.Delay(1000, TestContext.Current.CancellationToken));
+            command.Cancel();
+        }
+
+        Assert.True(query.IsCompleted && !query.IsCompletedSuccessfully);
+        Assert.Equal(7, Db.ExecuteScalar<double>("SELECT dp_median(7, 1.0) FROM range(2000)"));
+    }
 
     private string ErrorOf(string sql) => Assert.Throws<DuckDBException>(() => Db.Execute(sql)).Message;
 }

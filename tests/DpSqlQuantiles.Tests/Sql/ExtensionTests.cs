@@ -6,24 +6,6 @@ namespace DpSqlQuantiles.Tests.Sql;
 /// <summary>The functions as the native extension adds them.</summary>
 public sealed class ExtensionTests : DuckDbBehaviour
 {
-    public static TheoryData<string> Clients => ["@duckdb/node-api", "duckdb-1.4"];
-
-    [Theory]
-    [MemberData(nameof(Clients))]
-    public void ItWorksInNodeWithNoDotNetIcuOrOpenSsl(string client) => Duck.InNode("check.mjs", client).Succeeded();
-
-    [Theory]
-    [MemberData(nameof(Clients))]
-    public void APausedStreamInNodeGivesEveryGroup(string client) => Duck.InNode("paused.mjs", client).Succeeded();
-
-    [Theory]
-    [MemberData(nameof(Clients))]
-    public void TheListedWindowsDrawOnceInEachVersion(string client) =>
-        Duck.InNode("windows.mjs", client, [.. WindowForms.DrawnOnce.Select(WindowForms.CountDraws)]).Succeeded();
-
-    [Fact]
-    public void AnUntestedVersionIsRefused() => Duck.InNode("refused.mjs", "duckdb-1.3").Succeeded();
-
     [Fact]
     public void AForkedChildGetsAnErrorAndItsParentCarriesOn()
     {

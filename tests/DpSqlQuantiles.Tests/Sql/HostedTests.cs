@@ -3,7 +3,6 @@ using Dapper;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
 using DuckDB.NET.Data;
-using DuckDbFunctions.Internals;
 
 namespace DpSqlQuantiles.Tests.Sql;
 
@@ -18,17 +17,6 @@ public sealed class HostedTests : DuckDbBehaviour
         using DuckDBConnection closed = new("Data Source=:memory:");
         Assert.Throws<InvalidOperationException>(closed.RegisterDpQuantiles);
     }
-
-    [Theory]
-    [InlineData("v1.4.0", true)]
-    [InlineData("v1.5.12", true)]
-    [InlineData("v1.3.2", false)]
-    [InlineData("v1.6.0", false)]
-    [InlineData("v1.40.0", false)]
-    [InlineData("v1.5.0-dev123", false)]
-    [InlineData("v2.4.0", false)]
-    public void OnlyReleasesOfTheTestedVersionsAreSupported(string version, bool supported) =>
-        Assert.Equal(supported, HostVersion.IsSupported(version));
 
     [Fact]
     public void DapperReadsAndPassesListsAsArrays()

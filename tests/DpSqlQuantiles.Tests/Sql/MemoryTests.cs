@@ -1,7 +1,7 @@
 using Dapper;
 using DuckDB.NET.Data;
-using DuckDbFunctions.Internals;
 using DuckDbFunctions.Memory;
+using DuckDbFunctions.Version1Hooks;
 
 namespace DpSqlQuantiles.Tests.Sql;
 
@@ -45,6 +45,21 @@ public sealed class MemoryTests : IDisposable
     }
 
     [Fact]
+    public void WhatDuckDbAbandonsIsFreedWhenTheDatabaseCloses()
+    {
+        long before = BufferLimit.Used;
+        using (DuckDBConnection other = Duck.Open())
+        {
+            other.Execute("PREPARE kept AS SELECT dp_median(range, 1.0) FROM range(10)");
+            other.Execute("SELECT dp_median(range, 0.1) FROM range(400000) GROUP BY range % 20000 LIMIT 1");
+            Assert.True(BufferLimit.Used > before);
+        }
+
+        Assert.True(SpinWait.SpinUntil(() => BufferLimit.Used <= before, TimeSpan.FromSeconds(30)));
+    }
+
+    [Fact]
+    [Trait(Duck.Version, Duck.OnlyOne)]
     public void WhatDuckDbAbandonsIsFreedWithItsStatement()
     {
         Assert.SkipUnless(BindHook.IsAvailable, "Only on x64 can a call see its statement end.");

@@ -1,7 +1,7 @@
 namespace DpSqlQuantiles.Tests.Sql;
 
 /// <summary>
-/// The list of docs/reference.md: which windows draw once for a partition. Each form is what follows the
+/// The list of docs/draws.md: which windows draw once for a partition. Each form is what follows the
 /// function's name.
 /// </summary>
 internal static class WindowForms

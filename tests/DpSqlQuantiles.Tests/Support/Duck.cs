@@ -5,6 +5,14 @@ namespace DpSqlQuantiles.Tests.Support;
 /// <summary>Embedded databases with the functions registered.</summary>
 internal static class Duck
 {
+    /// <summary>The run on DuckDB 2 leaves out a test with this trait. Its value says why.</summary>
+    public const string Version = "DuckDB";
+    public const string OnlyOne = "1";
+    public const string InAnotherProcess = "other process";
+
+    /// <summary>Whether .ci/on-duckdb-2 started this process.</summary>
+    public static bool IsTwo => Environment.GetEnvironmentVariable("DPQ_ON_DUCKDB_2") == "1";
+
     /// <summary>The native extension's path; the test is skipped if it is not built.</summary>
     public static string Extension
     {

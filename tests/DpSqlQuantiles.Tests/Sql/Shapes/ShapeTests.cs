@@ -18,13 +18,16 @@ public sealed class ShapeTests
     [Fact]
     public void EveryShapeAgreesInTheExtension() => Check(Duck.WithExtension(), seed: 2);
 
-    [Fact]
-    public void EveryShapeAgreesInTheExtensionOnDuckDb14()
+    [Theory]
+    [Trait(Duck.Version, Duck.InAnotherProcess)]
+    [InlineData("duckdb-1.4")]
+    [InlineData("duckdb-2.0")]
+    public void EveryShapeAgreesInNode(string client)
     {
         using Scratch scratch = new();
         string path = scratch.PathOf("shapes.jsonl");
         File.WriteAllLines(path, Statements(seed: 3).Select(sql => JsonSerializer.Serialize(sql)));
-        Duck.InNode("shapes.mjs", "duckdb-1.4", path).Succeeded();
+        Duck.InNode("shapes.mjs", client, path).Succeeded();
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace DuckDbFunctions.Internals;
+namespace DuckDbFunctions.Hosts;
 
 /// <summary>
 /// A forked child has the runtime's memory and none of its threads, so a collection or a parallel loop there crashes

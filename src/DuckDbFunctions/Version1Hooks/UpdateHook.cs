@@ -1,25 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using DuckDbFunctions.Functions;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 
-namespace DuckDbFunctions.Internals;
-
-/// <summary>How DuckDB passes the states of one update.</summary>
-internal enum StateVector
-{
-    /// <summary>In a way that no tested version does, or without passing through the hook.</summary>
-    Unknown,
-
-    /// <summary>One for each row.</summary>
-    Flat,
-
-    /// <summary>One for all rows. Only the vector's first entry exists.</summary>
-    Constant,
-
-    /// <summary>One for all rows, as <see cref="UpdateHook.SingleState"/>. The vector holds none.</summary>
-    Single,
-}
+namespace DuckDbFunctions.Version1Hooks;
 
 /// <summary>
 /// Tells update what the C API hides: for <c>OVER ()</c> and <c>ORDER BY</c> inside a call, the states are a constant
@@ -36,17 +21,35 @@ internal static unsafe class UpdateHook
 
     /// <summary>The C++ update needs a vector even when there is one state. This one is never read or freed.</summary>
     private static nint unusedVector;
-    private static int vectorSize;
 
     [ThreadStatic]
     private static Notes notes;
 
-    public static StateVector Current => notes.States;
+    /// <summary>The bytes of a C++ <c>Vector</c>.</summary>
+    public static int VectorSize { get; private set; }
 
-    public static State* SingleState => notes.SingleState;
+    /// <summary>The chunk's columns, and then the constants that were kept out of it.</summary>
+    public static Inputs InputsOf(nint chunk)
+    {
+        Inputs inputs = new(chunk);
+        for (int column = notes.FlatColumns; column < notes.Columns; column++)
+        {
+            inputs[column] = new InputVector(notes.Vectors + (column * VectorSize), isConstant: true);
+        }
 
-    /// <summary>The columns of the update that this thread is in.</summary>
-    public static Inputs InputsOf(nint chunk) => new(chunk, notes.FlatColumns, notes.Vectors, vectorSize);
+        return inputs;
+    }
+
+    /// <summary>Null if the states came in a form that no tested version uses, or not through the hook.</summary>
+    public static RowStates? StatesOf(State** entries)
+    {
+        if (notes.SharedState != null)
+        {
+            return RowStates.OneForAllRows(notes.SharedState);
+        }
+
+        return notes.StatesAreFlat ? RowStates.OneForEachRow(entries) : null;
+    }
 
     /// <summary>A chunk keeps its vectors in an array, as the C++ update's inputs are kept.</summary>
     public static void Prepare()
@@ -56,37 +59,32 @@ internal static unsafe class UpdateHook
         nint chunk = VectorApi.CreateDataChunk(types, 2);
         TypeApi.DestroyLogicalType(&type);
         unusedVector = VectorApi.DataChunkGetVector(chunk, 0);
-        vectorSize = (int)(VectorApi.DataChunkGetVector(chunk, 1) - unusedVector);
+        VectorSize = (int)(VectorApi.DataChunkGetVector(chunk, 1) - unusedVector);
     }
 
     public static void Install(nint* function, FunctionLayout layout)
     {
         original = (delegate* unmanaged[Cdecl]<nint, nint, ulong, nint, ulong, void>)function[layout.Update];
         function[layout.Update] = (nint)(delegate* unmanaged[Cdecl]<nint, nint, ulong, nint, ulong, void>)&Update;
-    }
 
-    /// <summary>Fills simple_update, with which a query that has no groups skips DuckDB's hash table.</summary>
-    public static void InstallSingle(nint* function, FunctionLayout layout) =>
+        // With simple_update, a query that has no groups skips DuckDB's hash table.
         function[layout.SimpleUpdate] = (nint)
             (delegate* unmanaged[Cdecl]<nint, nint, ulong, State*, ulong, void>)&UpdateSingle;
+    }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static void Update(nint inputs, nint inputData, ulong inputCount, nint states, ulong count)
     {
-        notes.States = *(byte*)states switch
-        {
-            FlatVector => StateVector.Flat,
-            ConstantVector => StateVector.Constant,
-            _ => StateVector.Unknown,
-        };
+        byte vectorType = *(byte*)states;
+        notes.StatesAreFlat = vectorType == FlatVector;
+        notes.SharedState = vectorType == ConstantVector ? *(State**)VectorApi.VectorGetData(states) : null;
         CallOriginal(inputs, inputData, (int)inputCount, states, count);
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static void UpdateSingle(nint inputs, nint inputData, ulong inputCount, State* state, ulong count)
     {
-        notes.States = StateVector.Single;
-        notes.SingleState = state;
+        notes.SharedState = state;
         CallOriginal(inputs, inputData, (int)inputCount, unusedVector, count);
     }
 
@@ -97,12 +95,13 @@ internal static unsafe class UpdateHook
     private static void CallOriginal(nint inputs, nint inputData, int inputCount, nint states, ulong count)
     {
         int flatColumns = inputCount;
-        while (flatColumns > 1 && *(byte*)(inputs + ((flatColumns - 1) * vectorSize)) == ConstantVector)
+        while (flatColumns > 1 && *(byte*)(inputs + ((flatColumns - 1) * VectorSize)) == ConstantVector)
         {
             flatColumns--;
         }
 
         notes.Vectors = inputs;
+        notes.Columns = inputCount;
         notes.FlatColumns = flatColumns;
         original(inputs, inputData, (ulong)flatColumns, states, count);
         notes = default;
@@ -110,9 +109,12 @@ internal static unsafe class UpdateHook
 
     private struct Notes
     {
-        public StateVector States;
-        public State* SingleState;
+        public bool StatesAreFlat;
+
+        /// <summary>The state of every row, if there is only one.</summary>
+        public State* SharedState;
         public nint Vectors;
+        public int Columns;
         public int FlatColumns;
     }
 }

@@ -8,7 +8,7 @@ namespace DuckDbFunctions.Functions;
 /// <summary>
 /// Reads the value column as doubles, with NaN for a row to skip. Dates become days, and other times seconds.
 /// </summary>
-internal static unsafe class ValueReader
+internal static unsafe class ValueColumn
 {
     public const double MicrosecondsPerSecond = 1e6;
 
@@ -77,7 +77,7 @@ internal static unsafe class ValueReader
             TypeId.Timestamp or TypeId.TimestampTz or TypeId.Time => Seconds(((long*)data)[row], MicrosecondsPerSecond),
             TypeId.TimestampS => Seconds(((long*)data)[row], 1),
             TypeId.TimestampMs => Seconds(((long*)data)[row], 1e3),
-            TypeId.TimestampNs => Seconds(((long*)data)[row], 1e9),
+            TypeId.TimestampNs or TypeId.TimestampTzNs => Seconds(((long*)data)[row], 1e9),
             TypeId.Interval => Seconds(((Interval*)data)[row]),
             _ => double.NaN,
         };

@@ -1,13 +1,13 @@
 using DuckDbFunctions.Native;
 
-namespace DuckDbFunctions.Internals;
+namespace DuckDbFunctions.Hosts;
 
-/// <summary>A database in memory for the checks on loading. It runs every query on the calling thread.</summary>
-internal sealed unsafe class ScratchDatabase : IDisposable
+/// <summary>An empty database for the checks at load time. It runs every query on the calling thread.</summary>
+internal sealed unsafe class SelfTestDatabase : IDisposable
 {
     private readonly nint database;
 
-    public ScratchDatabase()
+    public SelfTestDatabase()
     {
         nint config;
         nint opened;
@@ -25,14 +25,12 @@ internal sealed unsafe class ScratchDatabase : IDisposable
 
     public nint Connection { get; }
 
-    /// <summary>The connection's <c>ClientContext</c>, which is its first member.</summary>
-    public nint Context => *(nint*)Connection;
-
-    public void Run(string sql)
+    /// <summary>Whether the statement ran without an error.</summary>
+    public bool TryRun(string sql)
     {
         fixed (byte* text = Api.Utf8(sql))
         {
-            Api.Check(ConnectionApi.Query(Connection, text, null), "run the checks for loading dp_quantiles");
+            return ConnectionApi.Query(Connection, text, null) == 0;
         }
     }
 

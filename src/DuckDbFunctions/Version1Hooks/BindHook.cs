@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using DuckDbFunctions.Functions;
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Native;
 
-namespace DuckDbFunctions.Internals;
+namespace DuckDbFunctions.Version1Hooks;
 
 /// <summary>
 /// Gives each bound call a <see cref="Binding"/> for its connection, which the C API never names. The hook stands in
@@ -13,9 +14,10 @@ namespace DuckDbFunctions.Internals;
 internal static unsafe class BindHook
 {
     private static delegate* unmanaged[Cdecl]<nint, nint, nint*, nint, nint> original;
+    private static FunctionLayout layout = null!;
 
     [ThreadStatic]
-    private static Binding? lastAsked;
+    private static BindingPool? lastAsked;
 
     /// <summary>
     /// Bind returns a C++ object through a hidden pointer. On x64 that is a first argument. On Arm it has a register
@@ -23,17 +25,18 @@ internal static unsafe class BindHook
     /// </summary>
     public static bool IsAvailable => RuntimeInformation.ProcessArchitecture == Architecture.X64;
 
-    public static void Install(nint* function, FunctionLayout layout)
+    public static void Install(nint* function, FunctionLayout found)
     {
         if (IsAvailable)
         {
+            layout = found;
             original = (delegate* unmanaged[Cdecl]<nint, nint, nint*, nint, nint>)function[layout.Bind];
             function[layout.Bind] = (nint)(delegate* unmanaged[Cdecl]<nint, nint, nint*, nint, nint>)&Bind;
         }
     }
 
     /// <summary>Called by the state_size callback, which is how the hook learns whose function it holds.</summary>
-    public static void NoteAsked(Binding binding) => lastAsked = binding;
+    public static void NoteAsked(BindingPool pool) => lastAsked = pool;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static nint Bind(nint result, nint context, nint* function, nint arguments)
@@ -45,7 +48,7 @@ internal static unsafe class BindHook
             // In a forked child state_size throws, which it may not do under this frame.
             if (!Fork.Happened)
             {
-                Binding binding = BindingOf(function).Pool.Lend(context);
+                LentBinding binding = PoolOf(function).Lend(context);
                 ReturnWhenFreed(function, binding);
                 noted = (nint*)binding.Function;
             }
@@ -58,19 +61,35 @@ internal static unsafe class BindHook
         return original(result, context, noted, arguments);
     }
 
-    private static Binding BindingOf(nint* function)
+    private static BindingPool PoolOf(nint* function)
     {
-        _ = ((delegate* unmanaged[Cdecl]<nint*, ulong>)function[Host.Layout.StateSize])(function);
+        _ = ((delegate* unmanaged[Cdecl]<nint*, ulong>)function[layout.StateSize])(function);
         return lastAsked!;
     }
 
     /// <summary>Trades extra info with a new function, so that DuckDB's own code counts the owners of both.</summary>
     private static void ReturnWhenFreed(nint* function, Binding binding)
     {
-        nint donor = Registration.CreateAggregate(binding, &Callbacks.ReturnBinding);
-        (nint, nint)* theirs = ((nint, nint)*)(function + Host.Layout.Info);
-        (nint, nint)* ours = ((nint, nint)*)((nint*)donor + Host.Layout.Info);
+        nint donor = Registration.CreateAggregate(binding, &Return);
+        (nint, nint)* theirs = ((nint, nint)*)(function + layout.Info);
+        (nint, nint)* ours = ((nint, nint)*)((nint*)donor + layout.Info);
         (*theirs, *ours) = (*ours, *theirs);
         AggregateApi.DestroyAggregateFunction(&donor);
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static void Return(nint handle)
+    {
+        try
+        {
+            if (!Fork.Happened && Binding.Of(handle) is LentBinding binding)
+            {
+                binding.Pool.TakeBack(binding);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // What is left of its groups is dropped at the buffer limit.
+        }
     }
 }

@@ -1,6 +1,7 @@
+using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Native;
 
-namespace DuckDbFunctions.Internals;
+namespace DuckDbFunctions.Version1Hooks;
 
 /// <summary>
 /// Where the members lie in the C++ <c>AggregateFunction</c> that a <c>duckdb_aggregate_function</c> points to. Each
