@@ -1,4 +1,4 @@
-# The targets that DuckDB's community-extension repository calls. Nothing else needs this file; see docs/install.md.
+# The targets that DuckDB's community-extension repository calls. Nothing else needs this file; see docs/publishing.md.
 .PHONY: release debug test test_release test_debug configure configure_ci clean
 .PHONY: set_duckdb_version set_duckdb_tag set_duckdb_repository
 
@@ -16,6 +16,9 @@ ASKED := $(subst _,-,$(subst amd64,x64,$(subst windows,win,$(DUCKDB_PLATFORM))))
 THIS_MACHINE = $(shell $(DOTNET) msbuild src/DuckDbFunctions -getProperty:NETCoreSdkPortableRuntimeIdentifier)
 FOR_GLIBC := $(if $(SYSROOT),-p:SysRoot="$(SYSROOT)")
 
+# The community's workflow names its DuckDB in DUCKDB_GIT_VERSION. With neither variable, the latest is tested.
+DUCKDB_TO_TEST := $(or $(DUCKDB_TEST_VERSION),$(DUCKDB_GIT_VERSION))
+
 release debug:
 	$(DOTNET) publish src/DuckDbFunctions --configuration $(if $(filter debug,$@),Debug,Release) \
 	  --runtime $(or $(ASKED),$(THIS_MACHINE)) $(FOR_GLIBC) --output build/$@/publish
@@ -27,8 +30,7 @@ test: test_release
 # On Linux this is called twice: in the build's container, which has no Node, and then outside it.
 test_release test_debug:
 ifneq ($(LINUX_CI_IN_DOCKER),1)
-	npm install --prefix tests/node --no-package-lock --no-audit --no-fund
-	node tests/node/check.mjs build/$(@:test_%=%)/extension/dp_quantiles/$(FILE)
+	bash packaging/test build/$(@:test_%=%)/extension/dp_quantiles/$(FILE) $(DUCKDB_TO_TEST)
 endif
 
 configure configure_ci:

@@ -8,9 +8,9 @@ extension:
   # The only value that the documentation allows. The build calls the targets of the Makefile, which needs no CMake.
   build: cmake
   license: MIT
-  # .NET's native compiler has no WebAssembly or MinGW target, and the rest are untried.
+  # .NET's native compiler has no WebAssembly or MinGW target, and no job of the workflow tests the others.
   excluded_platforms: "wasm_mvp;wasm_eh;wasm_threads;windows_amd64_mingw;windows_amd64_rtools;windows_arm64;\
-    linux_amd64_musl;linux_arm64_musl"
+    osx_amd64;linux_amd64_musl;linux_arm64_musl"
   maintainers:
     - ${GITHUB_ACTOR}
 

@@ -28,13 +28,25 @@ jobs:
       fail-fast: false
       matrix:
         version: [2017, 2019, 2022, 2025]
-    runs-on: ubuntu-24.04
-    timeout-minutes: 30
+    # The container of 2017 crashes on GitHub's Ubuntu runners (microsoft/mssql-docker#899), so it runs on Windows.
+    runs-on: ${{ matrix.version == 2017 && 'windows-2022' || 'ubuntu-24.04' }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
+      - if: runner.os == 'Windows'
+        uses: tediousjs/setup-sqlserver@v3
+        with:
+          sqlserver-version: ${{ matrix.version }}
+      - if: runner.os == 'Windows'
+        run: >-
+          echo "DPQ_TEST_SQLSERVER=Server=localhost;Integrated Security=true;TrustServerCertificate=true"
+          >> "$GITHUB_ENV"
       - run: |
           name=FullyQualifiedName
           dotnet test --filter "$name~.ServerTests.|$name~.SqlServerRemoteTests.|$name~.SqlServerLedgerTests."
@@ -96,9 +108,11 @@ jobs:
         run: |
           dotnet publish src/DuckDbFunctions -c Release -r ${{ matrix.rid }} -o artifacts/extension
           (cd tests/node && npm install --no-package-lock)
-          node tests/node/check.mjs artifacts/extension/dp_quantiles.duckdb_extension
           packaging/repository artifacts/repository artifacts/extension/dp_quantiles.duckdb_extension
-          node tests/node/install.mjs artifacts/repository
+          for client in duckdb-2.0 duckdb-1.5 duckdb-1.4; do
+            node tests/node/check.mjs artifacts/extension/dp_quantiles.duckdb_extension "$client"
+            node tests/node/install.mjs artifacts/repository "$client"
+          done
       - uses: actions/upload-artifact@v4
         with:
           name: extension-${{ matrix.rid }}
