@@ -12,6 +12,7 @@ internal static class AccuracyCommands
           settings [record]      awkward data and options against version 0.1.0, or all their figures
           real FOLDER            error on adult.csv and pums.csv in FOLDER
           paper CSV FOLDER       the paper's experiments on adult_age_hours.csv; figures go to FOLDER
+          sketches CSV [RUNS]    error, intervals and counts of sketches on the real tables of tables.csv
           grid                   auto against the mechanisms it picks from, and the reported errors
         """;
 
@@ -29,6 +30,7 @@ internal static class AccuracyCommands
             ["settings", "record"] => Settings.Record,
             ["real", string folder] => () => RealData.Run(folder),
             ["paper", string file, string figures] => () => PaperExperiments.Run(file, figures),
+            ["sketches", string file, .. string[] runs] => () => Sketches.RealTables.Run(file, runs.FirstOrDefault()),
             ["grid"] => AutoGrid.Run,
             _ => null,
         };

@@ -20,6 +20,8 @@ internal sealed class Options
         "bins",
         "confidence",
         "population",
+        "other",
+        "max_weight",
     ];
 
     private static readonly string[] DateFormats =
@@ -54,6 +56,10 @@ internal sealed class Options
     public double? Confidence { get; private set; }
 
     public bool? Population { get; private set; }
+
+    public string? Other { get; private set; }
+
+    public double? MaxWeight { get; private set; }
 
     public static Options Parse(string? text, ValueKind kind)
     {
@@ -256,6 +262,15 @@ internal sealed class Options
                 break;
             case "population":
                 Population = Choice(name, value, ["true", "false"]) == "true";
+                break;
+            case "other":
+                Other = value;
+                break;
+            case "max_weight":
+                MaxWeight =
+                    Text.TryNumber(value, out double weight) && weight is >= 1e-30 and <= 1e30
+                        ? weight
+                        : throw Bad("max_weight must be a number from 1e-30 to 1e30, as in 'max_weight=500'");
                 break;
             default:
                 Bins = Count(name, value, Limits.Bins);

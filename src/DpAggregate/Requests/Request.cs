@@ -12,6 +12,7 @@ internal sealed class Request
     /// <param name="perUser">Whether the host limits each person to <see cref="MaxRows"/> rows.</param>
     /// <param name="scale">The decimals of a DECIMAL column.</param>
     /// <param name="intervals">Whether each estimate comes with an interval, for the same ε in all.</param>
+    /// <param name="sketches">Whether it is part of a <see cref="SketchRequest"/>.</param>
     public Request(
         QuantileList quantiles,
         double? epsilon,
@@ -19,7 +20,8 @@ internal sealed class Request
         ValueKind kind = ValueKind.Real,
         bool perUser = false,
         int? scale = null,
-        bool intervals = false
+        bool intervals = false,
+        bool sketches = false
     )
     {
         Quantiles = quantiles;
@@ -43,6 +45,14 @@ internal sealed class Request
             throw Options.Bad(
                 "confidence and population describe intervals, "
                     + "as in dp_quantiles_interval(value, 'quartiles', 1.0, 'confidence=0.9') or dpq's --intervals"
+            );
+        }
+
+        if (!sketches && (Options.Other is not null || Options.MaxWeight is not null))
+        {
+            throw Options.Bad(
+                "other and max_weight describe sketches, "
+                    + "as in dp_sketches(value, keys, 1.0, 'other=rest') or dpq's --sketches"
             );
         }
 
