@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Data.Common;
-using System.Text;
 using DpAggregate;
 using DpSqlQuantiles.Cli.Commands;
 using DpSqlQuantiles.Files.Sql;
@@ -17,7 +16,6 @@ internal static class App
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         ReadFunction.Serve(warning => terminal.Tell("warning", warning), cancellation);
         RootCommand root = new("Differentially private quantiles.")
         {

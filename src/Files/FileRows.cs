@@ -1,5 +1,6 @@
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Files.Formats.Parquet;
 using DpSqlQuantiles.Files.Rows;
 using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;

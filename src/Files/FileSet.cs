@@ -1,11 +1,12 @@
 using Dapper;
 using DpAggregate;
 using DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Files.Formats.Parquet;
 using DpSqlQuantiles.Files.Rows;
 
 namespace DpSqlQuantiles.Files;
 
-/// <summary>The files that a path or a pattern names.</summary>
+/// <summary>The files that a path, a folder or a pattern names.</summary>
 internal sealed class FileSet
 {
     private readonly string source;
@@ -16,7 +17,7 @@ internal sealed class FileSet
     {
         this.source = source;
         this.database = database;
-        Paths = File.Exists(source) ? [source] : Matches();
+        Paths = File.Exists(source) || Directory.Exists(source) ? Named() : Matches();
         stamps = Stamps();
     }
 
@@ -42,7 +43,7 @@ internal sealed class FileSet
         rows.Finish();
     }
 
-    /// <summary>Files have no snapshot.</summary>
+    /// <summary>Files have no snapshot, so a result is good only if none changed while it was read.</summary>
     public void CheckUnchanged()
     {
         if (!Stamps().SequenceEqual(stamps))
@@ -53,6 +54,23 @@ internal sealed class FileSet
 
     private Stamp[] Stamps() =>
         [.. Paths.Select(path => new FileInfo(path)).Select(file => new Stamp(file.Length, file.LastWriteTimeUtc))];
+
+    /// <summary>A file that is itself called *.csv must not take the place of all that this pattern matches.</summary>
+    private string[] Named()
+    {
+        string fullPath = Path.GetFullPath(source);
+        if (source.AsSpan().ContainsAny("*?[") && Glob().Any(match => Path.GetFullPath(match) != fullPath))
+        {
+            throw new InvalidDataException(
+                $"'{source}' is both the name of a file or folder and a pattern that matches others. Rename it."
+            );
+        }
+
+        return File.Exists(source) ? [source] : ParquetFolder.PartsIn(source);
+    }
+
+    private string[] Glob() =>
+        [.. database.Connection.Query<string>("SELECT DISTINCT file FROM glob($source) ORDER BY file", new { source })];
 
     private string[] Matches()
     {
@@ -66,16 +84,7 @@ internal sealed class FileSet
             throw new DpArgumentException("SOURCE must be on this machine, since dpq downloads nothing.");
         }
 
-        if (Directory.Exists(source))
-        {
-            throw new DpArgumentException(
-                $"'{source}' is a folder. Name its files with a pattern in quotes, "
-                    + $"as in '{Path.Join(source, "*.csv")}'."
-            );
-        }
-
-        const string Glob = "SELECT DISTINCT file FROM glob($source) ORDER BY file";
-        string[] paths = [.. database.Connection.Query<string>(Glob, new { source })];
+        string[] paths = Glob();
         return paths.Length > 0
             ? paths
             : throw new FileNotFoundException(

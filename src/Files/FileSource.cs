@@ -7,7 +7,7 @@ namespace DpSqlQuantiles.Files;
 
 /// <summary>
 /// CSV, JSON, Parquet and Excel files, read as <c>dpq</c> reads them. The query's <see cref="QuantileQuery.Table"/> is
-/// a path, or a pattern such as <c>data/*.csv</c>.
+/// a path, a folder of Parquet parts, or a pattern such as <c>data/*.csv</c>.
 /// </summary>
 /// <param name="options">How to read the files. By default each file settles what it can.</param>
 public sealed class FileSource(ReadOptions? options = null) : RowSource

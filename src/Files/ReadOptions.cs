@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using DpAggregate;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Files.Formats.Delimited;
 
 namespace DpSqlQuantiles.Files;
 
@@ -48,7 +49,7 @@ public sealed class ReadOptions
     /// <summary>A text file's encoding, such as <c>windows-1250</c>.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>A text file's delimiter: one character, or the word <c>tab</c>.</summary>
+    /// <summary>A text file's delimiter: one character, <c>tab</c>, or <c>spaces</c> for aligned columns.</summary>
     public string? Delimiter
     {
         get;
@@ -119,8 +120,8 @@ public sealed class ReadOptions
         this switch
         {
             { Skip: < 0 } => "--skip must be 0 or more.",
-            { Delimiter: not (null or [not ('"' or '\r' or '\n')]) } =>
-                "--delimiter must be one character that is not a quote, or the word tab.",
+            { Delimiter: not (null or AlignedRecords.Delimiter or [not ('"' or '\r' or '\n')]) } =>
+                "--delimiter must be one character that is not a quote, the word tab, or the word spaces.",
             { DateFormat: not null, IsDated: false } when !testsDates =>
                 "--date-format needs --type date or --type timestamp.",
             { DateFormat: string format } when !Dates.IsFormat(format) =>

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Files;
@@ -20,6 +21,21 @@ internal sealed class TemporaryDuckDb : IDisposable
 
     /// <summary>A name that no table or view here has yet.</summary>
     public string NewName() => $"rows{names++}";
+
+    /// <summary>The rows of a query whose columns are all text, and never NULL.</summary>
+    public string[][] Texts(string sql)
+    {
+        using DuckDBCommand command = Connection.CreateCommand();
+        command.CommandText = sql;
+        using DbDataReader reader = command.ExecuteReader();
+        List<string[]> rows = [];
+        while (reader.Read())
+        {
+            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetString)]);
+        }
+
+        return [.. rows];
+    }
 
     public void Dispose()
     {

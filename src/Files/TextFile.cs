@@ -2,13 +2,16 @@ using System.IO.Compression;
 using System.Text;
 using DpAggregate;
 using DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Files.Formats.Streams;
 
 namespace DpSqlQuantiles.Files;
 
-/// <summary>Decodes a text file, compressed or not. An odd byte changes how no other byte is read.</summary>
+/// <summary>Decodes a text file, compressed or not. An invalid byte never changes how the others are read.</summary>
 internal sealed class TextFile(string path, string? encodingName, bool takesFlag = true)
 {
     private readonly WesternFallback fallback = new();
+
+    static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public string Path => path;
 
@@ -77,12 +80,13 @@ internal sealed class TextFile(string path, string? encodingName, bool takesFlag
     }
 
     /// <summary>Reads from the start, with a clear error for bytes that the encoding does not have.</summary>
-    public T Read<T>(Func<StreamReader, T> read)
+    public T Read<T>(Func<TextReader, T> read)
     {
         try
         {
             using StreamReader reader = OpenText();
-            return read(reader);
+            using LimitedLines lines = new(reader, path);
+            return read(lines);
         }
         catch (DecoderFallbackException)
         {
@@ -90,16 +94,10 @@ internal sealed class TextFile(string path, string? encodingName, bool takesFlag
                 $"'{path}' is not valid {encodingName}. Name its real encoding with --encoding."
             );
         }
-        catch (InvalidDataException error) when (error.Source == typeof(GZipStream).Assembly.GetName().Name)
-        {
-            throw new InvalidDataException($"'{path}' is a {Compression} file that is cut short or damaged.");
-        }
     }
 
     /// <summary>A byte-order mark becomes UTF-8's, which readers skip.</summary>
     public Stream OpenAsUtf8() => Encoding.CreateTranscodingStream(Bytes(), Detect(), Encoding.UTF8);
-
-    private string Compression => Archive.IsZip(Start(Open(path))) ? "zip" : "gzip";
 
     private StreamReader OpenText()
     {
@@ -116,13 +114,13 @@ internal sealed class TextFile(string path, string? encodingName, bool takesFlag
         if (Archive.IsZip(start))
         {
             ZipArchive archive = Archive.Open(path);
-            return new ZippedFile(archive, Archive.TableIn(archive, path), path);
+            return new ZippedFile(Archive.TableIn(archive, path), path, archive);
         }
 
-        return start is [0x1F, 0x8B, ..] ? new GZipStream(Open(path), CompressionMode.Decompress) : Open(path);
+        return start is [0x1F, 0x8B, ..] ? new GzippedFile(Open(path), path) : Open(path);
     }
 
-    /// <summary>Without a mark, UTF-16 shows in the zero byte of each of its first letters.</summary>
+    /// <summary>Without a byte-order mark, UTF-16 is known by the zero bytes in its first letters.</summary>
     private Encoding Detect() =>
         Start(Bytes()) switch
         {

@@ -17,7 +17,7 @@ internal sealed class ReadingFlags
     };
     private readonly Option<string> delimiter = new("--delimiter")
     {
-        Description = "A text file's delimiter, such as ';' or tab.",
+        Description = "A text file's delimiter, such as ';' or tab, or spaces for aligned columns.",
     };
     private readonly Option<string> sheet = new("--sheet") { Description = "A workbook's sheet." };
     private readonly Option<int> skip = new("--skip")

@@ -95,7 +95,10 @@ internal sealed class CellTest
             return false;
         }
 
-        CellValue value = Read(cell, typed, kind);
+        CensoredValue? censored = condition.IsOrdering && typed is null ? CensoredValue.In(cell) : null;
+        CellValue value = censored is null
+            ? Read(cell, typed, kind)
+            : censored.Beyond(Read(censored.Limit, null, kind));
         if (value.IsNone)
         {
             return IsMetByOtherText(cell, kind, place);

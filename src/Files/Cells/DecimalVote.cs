@@ -1,81 +1,127 @@
 namespace DpSqlQuantiles.Files.Cells;
 
 /// <summary>
-/// Settles whether 1,234 is about one or about a thousand, from the cells that have only one reading. Each person has
-/// one vote, and between the two verdicts lies an error. So one person can stop a run, but never change how others'
-/// cells are read, even by adding a file of another format to a pattern.
+/// Decides whether 1,234 is about one or about a thousand, from the cells that can be read in only one way. Between the
+/// two verdicts lies a margin in which the run stops with an error, and one person's vote cannot cross it. Each file
+/// must reach its verdict from its own cells. So a person or a file can stop a run, but never change how the others'
+/// cells are read.
 /// </summary>
 internal sealed class DecimalVote
 {
     private const int EnoughVoters = 1000;
 
-    /// <summary>The votes that a format's habit of using points is worth: enough to outlast one odd cell.</summary>
-    private const int Habit = 5;
+    /// <summary>The head start of the point in a format that usually has points. It outweighs one odd cell.</summary>
+    private const int HeadStart = 5;
 
-    private readonly HashSet<object> forPoint = [];
-    private readonly HashSet<object> forComma = [];
-    private (Place Place, string Text, CellValue CellValue)? doubtful;
-    private bool pointIsUsualInAll = true;
-    private bool pointIsUsualInAny;
+    private readonly Ballot allFiles = new();
 
-    /// <param name="pointIsUsual">False if the file's format is as much at home with decimal commas.</param>
+    /// <summary>The first doubtful cell of each finished file that has one, and what that file's cells say.</summary>
+    private readonly List<(DoubtfulCell Cell, DecimalMark? Mark)> verdicts = [];
+
+    private Ballot thisFile = new();
+    private DoubtfulCell? doubtful;
+
+    /// <param name="pointIsUsual">False if decimal commas are as usual in the file's format as points.</param>
     public void AddFile(bool pointIsUsual)
     {
-        pointIsUsualInAll &= pointIsUsual;
-        pointIsUsualInAny |= pointIsUsual;
+        FinishFile();
+        thisFile.AddFormat(pointIsUsual);
+        allFiles.AddFormat(pointIsUsual);
     }
 
     /// <summary>Where <paramref name="person"/> is empty, each row has a vote.</summary>
-    public void Add(ReadOnlySpan<char> text, CellValue readings, Place place, ReadOnlySpan<char> person)
+    public void Add(ReadOnlySpan<char> text, CellValue value, Place place, ReadOnlySpan<char> person)
     {
-        if (readings.IsDoubtful)
+        if (value.IsDoubtful)
         {
-            doubtful ??= (place, text.ToString(), readings);
+            doubtful ??= new DoubtfulCell(place, text.ToString(), value);
         }
-        else if (readings.Point != readings.Comma)
+        else if (value.Point != value.Comma)
         {
-            HashSet<object> voters = double.IsNaN(readings.Point) ? forComma : forPoint;
-            if (voters.Count < EnoughVoters)
+            bool isForComma = double.IsNaN(value.Point);
+            if (thisFile.Voters(isForComma).Count < EnoughVoters)
             {
-                voters.Add(person.IsEmpty ? place : Labels.Normalized(person));
+                AddVoter(isForComma, person.IsEmpty ? place : Labels.Normalized(person));
             }
         }
     }
 
-    /// <summary>
-    /// The habit helps the point only if every file has it, and hinders the comma if any has. So a further file can
-    /// take a verdict away, and never brings the opposite one nearer.
-    /// </summary>
+    /// <summary>The mark on which each file with doubtful cells, and all files together, agree.</summary>
     public DecimalMark Verdict(Findings findings)
     {
-        if (doubtful is not (Place place, string text, CellValue readings))
+        FinishFile();
+        DecimalMark? joint = allFiles.Verdict();
+        foreach ((DoubtfulCell cell, DecimalMark? mark) in verdicts)
         {
-            return DecimalMark.Point;
-        }
-
-        if (forPoint.Count + (pointIsUsualInAll ? Habit : 0) >= Needed(against: forComma))
-        {
-            if (forPoint.Count < 2)
+            if (mark is null || mark != joint)
             {
-                findings.Note(
-                    $"'{text}' at {place} was read as {readings.Point}. "
-                        + "If the decimal mark is a comma, add --decimal comma."
+                string cause = mark is null ? "the other rows of that file do not say which" : "the files disagree";
+                throw new InvalidDataException(
+                    $"'{cell.Text}' at {cell.Place} can be {cell.Value.Point} or {cell.Value.Comma}, and {cause}. "
+                        + "Add --decimal point or --decimal comma."
                 );
             }
-
-            return DecimalMark.Point;
         }
 
-        if (forComma.Count >= Needed(against: forPoint) + (pointIsUsualInAny ? Habit : 0))
+        if (verdicts is [(DoubtfulCell first, DecimalMark.Point), ..] && allFiles.Voters(forComma: false).Count < 2)
         {
-            return DecimalMark.Comma;
+            findings.Note(
+                $"'{first.Text}' at {first.Place} was read as {first.Value.Point}. "
+                    + "If the decimal mark is a comma, add --decimal comma."
+            );
         }
 
-        throw new InvalidDataException(
-            $"'{text}' at {place} can be {readings.Point} or {readings.Comma}, and the other rows do not say which. "
-                + "Add --decimal point or --decimal comma."
-        );
+        return verdicts.Count > 0 ? joint!.Value : DecimalMark.Point;
     }
 
-    private static int Needed(HashSet<object> against) => 2 + (3 * against.Count);
+    private void AddVoter(bool forComma, object voter)
+    {
+        thisFile.Voters(forComma).Add(voter);
+        if (allFiles.Voters(forComma).Count < EnoughVoters)
+        {
+            allFiles.Voters(forComma).Add(voter);
+        }
+    }
+
+    private void FinishFile()
+    {
+        if (doubtful is not null)
+        {
+            verdicts.Add((doubtful, thisFile.Verdict()));
+        }
+
+        (thisFile, doubtful) = (new Ballot(), null);
+    }
+
+    private sealed record DoubtfulCell(Place Place, string Text, CellValue Value);
+
+    private sealed class Ballot
+    {
+        private readonly HashSet<object> forPoint = [];
+        private readonly HashSet<object> forComma = [];
+        private bool pointIsUsualInAll = true;
+        private bool pointIsUsualInAny;
+
+        public HashSet<object> Voters(bool forComma) => forComma ? this.forComma : forPoint;
+
+        public void AddFormat(bool pointIsUsual)
+        {
+            pointIsUsualInAll &= pointIsUsual;
+            pointIsUsualInAny |= pointIsUsual;
+        }
+
+        /// <summary>A mark needs two votes, and three more for each vote against it.</summary>
+        public DecimalMark? Verdict()
+        {
+            if (forPoint.Count + (pointIsUsualInAll ? HeadStart : 0) >= Needed(against: forComma))
+            {
+                return DecimalMark.Point;
+            }
+
+            int margin = pointIsUsualInAny ? HeadStart : 0;
+            return forComma.Count >= Needed(against: forPoint) + margin ? DecimalMark.Comma : null;
+        }
+
+        private static int Needed(HashSet<object> against) => 2 + (3 * against.Count);
+    }
 }

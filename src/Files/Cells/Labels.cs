@@ -6,8 +6,10 @@ namespace DpSqlQuantiles.Files.Cells;
 /// <summary>Reads keys and ids.</summary>
 internal static class Labels
 {
-    /// <summary>An empty cell is NULL.</summary>
-    public static void Write(ReadOnlySpan<char> text, KeyWriter writer)
+    /// <param name="text">The cell. An empty one is NULL.</param>
+    /// <param name="writer">Takes the key.</param>
+    /// <param name="isFinal">Whether DuckDB has normalized the text already.</param>
+    public static void Write(ReadOnlySpan<char> text, KeyWriter writer, bool isFinal = false)
     {
         if (text.IsEmpty)
         {
@@ -15,7 +17,7 @@ internal static class Labels
         }
         else if (!writer.TryAddAscii(text))
         {
-            writer.Add(Encoding.UTF8.GetBytes(Normalized(text)));
+            writer.Add(Encoding.UTF8.GetBytes(isFinal ? text.ToString() : Normalized(text)));
         }
     }
 

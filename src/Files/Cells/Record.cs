@@ -7,6 +7,12 @@ internal abstract class Record
 {
     public abstract int Count { get; }
 
+    /// <summary>
+    /// Whether DuckDB has read the row as it reads a table's. Such a row has met the conditions, its keys and id are
+    /// final, and only an empty id is missing.
+    /// </summary>
+    public bool IsTableRow { get; init; }
+
     /// <summary>A cell as text, trimmed. It is valid until the reader moves on.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
@@ -18,28 +24,39 @@ internal abstract class Record
     public string[] ToTexts() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
 }
 
-/// <summary>Cells that are null, text, a double, a time, or anything else that has a spelling.</summary>
+/// <summary>A value of a typed column, as the number that the mechanism takes. NaN stands for NULL.</summary>
+/// <param name="Number">The value; for a date its days, and for a time its seconds.</param>
+/// <param name="IsSinglePrecision">Whether a code for no value must be rounded to 32 bits to match it.</param>
+internal sealed record TableValue(double Number, bool IsSinglePrecision);
+
+/// <summary>Cells that are null, text, a double, a time, or anything else that can be written as text.</summary>
 internal sealed class TypedRecord(object?[] cells) : Record
 {
     public override int Count => cells.Length;
 
     public override ReadOnlySpan<char> this[int column] =>
-        cells[column] switch
+        IsTableRow && cells[column] is string final ? final : TextOf(cells[column]);
+
+    public static ReadOnlySpan<char> TextOf(object? cell) =>
+        cell switch
         {
+            null or TableValue => [],
             string text => text.AsSpan().Trim(),
             DateTime day when day.TimeOfDay == TimeSpan.Zero => Spell(day, "yyyy-MM-dd"),
             DateTime time => Spell(time, "yyyy-MM-dd HH:mm:ss.FFFFFF"),
             bool truth => truth ? "true" : "false",
-            _ => Convert.ToString(cells[column], CultureInfo.InvariantCulture),
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
         };
 
-    public override object? Typed(int column) =>
-        cells[column] switch
+    public static object? TypedOf(object? cell) =>
+        cell switch
         {
             string => null,
             int whole => (double)whole,
-            _ => cells[column],
+            _ => cell,
         };
+
+    public override object? Typed(int column) => TypedOf(cells[column]);
 
     private static string Spell(DateTime time, string format) => time.ToString(format, CultureInfo.InvariantCulture);
 }

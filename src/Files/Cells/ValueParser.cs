@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using DpAggregate.Requests;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Cells;
 
@@ -6,6 +8,9 @@ namespace DpSqlQuantiles.Files.Cells;
 internal sealed class ValueParser(string column, string[] codes, ReadOptions reading, Findings findings)
 {
     private const int LongestMissing = 4;
+
+    /// <summary>A longer cell is unreadable, without a try. Parsing it could take very long.</summary>
+    private const int LongestValue = 1000;
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Missing = new HashSet<string>(
         ["", "NULL", "NA", "N/A", "#N/A", "NaN", "None", "nil", "?", "-", "–", "—", ".", @"\N"],
@@ -38,6 +43,20 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
         "read as hours and minutes",
         Advice: "If they are minutes and seconds, write them as 0:12:34."
     );
+    private readonly RowOutcome bareSeconds = new(
+        $"read as seconds, since '{column}' has no unit there",
+        Advice: "If the unit is another, leave out --type duration to get plain numbers, or write it, as in 300 ms."
+    );
+    private readonly RowOutcome censored = new(
+        $"counted at the limit that '{column}' gives in place of a value",
+        Advice: "An estimate at or beyond such a limit shows only that the quantile is at least that far out."
+    );
+
+    /// <summary>The codes for no value as a 32-bit column stores them.</summary>
+    private readonly float[] singleCodes =
+    [
+        .. codes.Select(code => (float)(Literal.ValueOf(code, ValueKind.Real) ?? double.NaN)).Where(float.IsFinite),
+    ];
 
     /// <summary>How many cells have had a value.</summary>
     public long Readable { get; private set; }
@@ -69,6 +88,11 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
             return Counted(plain.With(reading.Decimal), text, place);
         }
 
+        if (typed is TableValue declared)
+        {
+            return FromTable(declared, place);
+        }
+
         if (IsCode(text))
         {
             return CellValue.None;
@@ -76,7 +100,8 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
 
         if (!IsMissing(text))
         {
-            return Counted(Value(text.ToString(), typed, place), text, place);
+            CellValue value = text.Length > LongestValue ? CellValue.None : ValueOrLimit(text.ToString(), typed, place);
+            return Counted(value, text, place);
         }
 
         bool isDash = text is "-" or "–" or "—";
@@ -104,7 +129,7 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
     {
         if (value.IsNone)
         {
-            findings.Count(WhyUnreadable(text.ToString()), place, text);
+            findings.Count(text.Length > LongestValue ? badValue : WhyUnreadable(text.ToString()), place, text);
         }
         else
         {
@@ -112,6 +137,19 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
         }
 
         return value;
+    }
+
+    private CellValue FromTable(TableValue value, Place place)
+    {
+        if (double.IsNaN(value.Number))
+        {
+            findings.Count(noValue, place);
+            return CellValue.None;
+        }
+
+        Readable++;
+        bool isCode = value.IsSinglePrecision && singleCodes.Contains((float)value.Number);
+        return isCode ? CellValue.None : CellValue.Both(value.Number);
     }
 
     /// <summary>Whether it is spelt as one of the codes for no value, which may be words.</summary>
@@ -137,6 +175,23 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
 
         bool isPercentage = WithoutPercentSign(text) is string number && !Numbers.Read(number).IsNone;
         return isPercentage && reading is { Type: EstimateType.Number, Percent: null } ? percentage : badValue;
+    }
+
+    /// <summary>A censored value such as &gt;960 counts as 960, which keeps the ranks of all values below it.</summary>
+    private CellValue ValueOrLimit(string text, object? typed, Place place)
+    {
+        if (typed is not null || CensoredValue.In(text) is not CensoredValue bound)
+        {
+            return Value(text, typed, place);
+        }
+
+        CellValue limit = Value(bound.Limit, typed, place);
+        if (!limit.IsNone)
+        {
+            findings.Count(censored, place, text);
+        }
+
+        return limit;
     }
 
     private CellValue Value(string text, object? typed, Place place) =>
@@ -165,8 +220,18 @@ internal sealed class ValueParser(string column, string[] codes, ReadOptions rea
 
     private double Duration(string text, object? typed, Place place)
     {
-        double seconds = Times.Duration(reading.Decimal == DecimalMark.Comma ? text.Replace(',', '.') : text, typed);
-        if (typed is null && !double.IsNaN(seconds) && text.AsSpan().Count(':') == 1)
+        string pointed = reading.Decimal == DecimalMark.Comma ? text.Replace(',', '.') : text;
+        double seconds = Times.Duration(pointed, typed);
+        if (double.IsNaN(seconds) || typed is TimeSpan or DateTime)
+        {
+            return seconds;
+        }
+
+        if (Text.TryNumber(pointed, out _))
+        {
+            findings.Count(bareSeconds, place, text);
+        }
+        else if (text.AsSpan().Count(':') == 1)
         {
             findings.Count(hoursAndMinutes, place, text);
         }

@@ -1,3 +1,8 @@
+using DpSqlQuantiles.Files.Formats.Delimited;
+using DpSqlQuantiles.Files.Formats.Json;
+using DpSqlQuantiles.Files.Formats.Parquet;
+using DpSqlQuantiles.Files.Formats.Streams;
+using DpSqlQuantiles.Files.Formats.Workbooks;
 using DpSqlQuantiles.Files.Rows;
 
 namespace DpSqlQuantiles.Files.Formats;
@@ -18,7 +23,7 @@ internal static class FileFormats
         ".gz",
     ];
 
-    /// <summary>A table may well be named so, as geo.zip is.</summary>
+    /// <summary>These endings could also end the name of a table, such as geo.zip.</summary>
     private static readonly string[] DoubtfulEndings = [".zip", ".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"];
 
     public static bool HasDataEnding(string path) =>
@@ -31,18 +36,16 @@ internal static class FileFormats
 
     public static void Read(string path, RecordSink rows, TemporaryDuckDb database)
     {
-        byte[] start = StartOfReadable(path);
-        if (IsParquet(path))
+        try
         {
-            new ParquetReader(database, [path]).Read(rows);
+            ReadByFormat(path, rows, database);
         }
-        else if (IsWorkbook(start, path))
+        catch (OutOfMemoryException)
         {
-            SheetReader.Read(path, rows);
-        }
-        else
-        {
-            ReadText(new TextFile(path, rows.Options.Encoding), rows);
+            throw new InvalidDataException(
+                $"the memory ran out while '{path}' was read. With a lower DP_QUANTILES_BUFFER_LIMIT, rows move to "
+                    + "disk sooner."
+            );
         }
     }
 
@@ -58,7 +61,7 @@ internal static class FileFormats
 
         if (IsParquet(path))
         {
-            return new ParquetReader(database, [path]).HasColumn(name);
+            return ParquetFile.Open(database, path).HasColumn(name);
         }
 
         if (IsWorkbook(start, path))
@@ -70,6 +73,23 @@ internal static class FileFormats
         return EndsWith(file.InnerName, JsonEndings)
             ? JsonReader.HasColumn(file, name, beside)
             : Header.HasWhole(DelimitedLayout.TopRows(file, reading), name);
+    }
+
+    private static void ReadByFormat(string path, RecordSink rows, TemporaryDuckDb database)
+    {
+        byte[] start = StartOfReadable(path);
+        if (IsParquet(path))
+        {
+            ParquetRecords.Read(database, path, rows);
+        }
+        else if (IsWorkbook(start, path))
+        {
+            SheetReader.Read(path, rows);
+        }
+        else
+        {
+            ReadText(new TextFile(path, rows.Options.Encoding), rows);
+        }
     }
 
     private static byte[] StartOfReadable(string path)

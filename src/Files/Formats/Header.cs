@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using DpAggregate;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
-using ColumnNames = DpSqlQuantiles.Queries.Names;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Formats;
 
@@ -14,6 +14,9 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
 {
     /// <summary>How many rows may stand above the header without --skip.</summary>
     public const int Reach = 50;
+
+    /// <summary>The search for the header also ends once the rows so far have this many characters.</summary>
+    public const int ReachInCharacters = 4_000_000;
 
     private static readonly RowOutcome Repeated = new("skipped for repeating the header");
     private static readonly RowOutcome LikeATotal = new("read as data, though starting like a total");
@@ -38,19 +41,22 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
         Header? first = found.FirstOrDefault();
         if (first is not null && rows.Options.Skip is null && found.FirstOrDefault(first.IsRivalledBy) is Header later)
         {
-            throw new InvalidDataException(
-                $"the header could be line {first.Line} or line {later.Line}. "
-                    + $"Choose with --skip {first.Line - 1} or --skip {later.Line - 1}."
-            );
+            throw InDoubt(first, later);
         }
 
         return first;
     }
 
+    public static InvalidDataException InDoubt(Header first, Header later) =>
+        new(
+            $"the header could be line {first.Line} or line {later.Line}. "
+                + $"Choose with --skip {first.Line - 1} or --skip {later.Line - 1}."
+        );
+
     /// <summary>Whether the first row that has a name such as <c>a,b</c>, whole or in parts, has it whole.</summary>
     public static bool HasWhole(IEnumerable<Header> candidates, string name)
     {
-        string[] parts = ColumnNames.CommaParts(name);
+        string[] parts = Queries.Names.CommaParts(name);
         Header? first = candidates
             .Where(row => row.Has(name) || parts.All(row.Has))
             .MinBy(row => (row.Line, -row.Width));
@@ -68,9 +74,11 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
             return new InvalidDataException($"'{file}' is empty.");
         }
 
+        string missing = wanted.First(name => !likeliest.Has(name));
+        string columns = NearestNames.Describe(likeliest.Names[..likeliest.Width], missing);
         return new DpArgumentException(
-            $"'{file}' has no column '{wanted.First(name => !likeliest.Has(name))}'. "
-                + $"Its columns, on line {likeliest.Line}, are {ColumnNames.List(likeliest.Names[..likeliest.Width])}. "
+            $"'{file}' has no column '{missing}'. "
+                + $"Its columns, on line {likeliest.Line}, {columns}. "
                 + "If that is not the header, use --skip or --delimiter. "
                 + "If it has none, add --no-header and name columns by number, as in --column 2."
         );
@@ -97,7 +105,7 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
             rows.Findings.Note($"the header of '{file}' is on line {Line}, and what stands above it was skipped.");
         }
 
-        return Array.ConvertAll(rows.Wanted, name => ColumnNames.Find(Names, name, $"'{file}'"));
+        return Array.ConvertAll(rows.Wanted, name => Queries.Names.Find(Names, name, $"'{file}'"));
     }
 
     /// <summary>Whether a row below the header holds data. Blank rows and the header again do not.</summary>
@@ -143,7 +151,7 @@ internal sealed record Header(long Line, string[] Names, string Delimiter = "")
         return false;
     }
 
-    private bool Has(string name) => ColumnNames.Matches(Names, name).Length > 0;
+    private bool Has(string name) => Queries.Names.Matches(Names, name).Length > 0;
 
     private bool IsRivalledBy(Header row) =>
         row.Line > Line && !IsRepeatedBy(row.Names) && row.Names.All(name => Numbers.Read(name).IsNone);

@@ -1,4 +1,5 @@
 using DpSqlQuantiles.Files.Cells;
+using DpSqlQuantiles.Queries;
 
 namespace DpSqlQuantiles.Files.Rows;
 
@@ -11,11 +12,17 @@ internal abstract class RecordSink(string[] wanted, ReadOptions reading, Finding
     /// <summary>How many of <see cref="Wanted"/> hold values, and not keys, ids or cells to test.</summary>
     public int ValueColumns { get; protected init; }
 
+    /// <summary>What a row must meet. The sink tests each row itself, unless it is a table's.</summary>
+    public Condition[] Conditions { get; protected init; } = [];
+
+    /// <summary>Which of <see cref="Wanted"/> holds the ids of people, if one does.</summary>
+    public int? PersonColumn { get; protected init; }
+
     public ReadOptions Options => reading;
 
     public Findings Findings => findings;
 
-    /// <param name="pointIsUsual">False if the file's format is as much at home with decimal commas.</param>
+    /// <param name="pointIsUsual">False if decimal commas are as usual in the file's format as points.</param>
     public virtual void StartFile(bool pointIsUsual) { }
 
     /// <param name="place">Where the row is.</param>

@@ -44,6 +44,8 @@ internal sealed class RowCollector : RecordSink
         this.values = values;
         this.cancellation = cancellation;
         ValueColumns = values.Length;
+        Conditions = shape.Conditions;
+        PersonColumn = shape.User is null ? null : Wanted.Length - 1;
         firstTested = values.Length + shape.By.Length;
         tests = Array.ConvertAll(shape.Conditions, condition => new CellTest(condition, reading, findings));
         list = shape.Groups is null ? null : new GroupFinder(shape.Groups);
@@ -60,7 +62,7 @@ internal sealed class RowCollector : RecordSink
     public override void Add(Place place, Record record, int[] columns)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (tests.Length > 0 && !MeetsAll(place, record, columns))
+        if (tests.Length > 0 && !record.IsTableRow && !MeetsAll(place, record, columns))
         {
             return;
         }
@@ -68,7 +70,7 @@ internal sealed class RowCollector : RecordSink
         keys.Clear();
         for (int key = values.Length; key < firstTested; key++)
         {
-            Labels.Write(record[columns[key]], keys);
+            Labels.Write(record[columns[key]], keys, record.IsTableRow);
         }
 
         ReadOnlySpan<byte> group = keys.Bytes;
@@ -78,7 +80,7 @@ internal sealed class RowCollector : RecordSink
         }
 
         ReadOnlySpan<char> id = noPerson is null ? default : record[columns[^1]];
-        bool mayVote = noPerson is null || WritePerson(id, place);
+        bool mayVote = noPerson is null || WritePerson(id, place, record.IsTableRow);
         for (int index = 0; index < values.Length; index++)
         {
             ValueColumn column = values[index];
@@ -111,16 +113,16 @@ internal sealed class RowCollector : RecordSink
 
     /// <summary>False if the row has no id.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool WritePerson(ReadOnlySpan<char> id, Place place)
+    private bool WritePerson(ReadOnlySpan<char> id, Place place, bool isTableRow)
     {
         person.Clear();
-        if (ValueParser.IsMissing(id))
+        if (isTableRow ? id.IsEmpty : ValueParser.IsMissing(id))
         {
             Findings.Count(noPerson!, place);
             return false;
         }
 
-        Labels.Write(id, person);
+        Labels.Write(id, person, isTableRow);
         return true;
     }
 }

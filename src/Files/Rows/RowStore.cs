@@ -13,6 +13,9 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
 {
     private const int RowsBetweenChecks = 4096;
 
+    /// <summary>Keys and ids of more bytes than this could fill the memory between two checks.</summary>
+    private const int LongLabel = 1000;
+
     /// <summary>The buffer holds the reading with a point. These rows have another with a comma.</summary>
     private BlockList<Doubtful> doubtful = new();
 
@@ -39,7 +42,8 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
         }
 
         rows.Add(value.Either, rows.GroupNumber(group), person);
-        if (rows.Count % RowsBetweenChecks == 1 && !rows.Fits(memory - (Doubtful.Size * doubtful.Count)))
+        bool isTimeToCheck = rows.Count % RowsBetweenChecks == 1 || group.Length + person.Length > LongLabel;
+        if (isTimeToCheck && !rows.Fits(memory - (Doubtful.Size * doubtful.Count)))
         {
             Spill(rows);
         }

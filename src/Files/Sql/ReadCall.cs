@@ -157,7 +157,8 @@ internal sealed partial class ReadCall
     [GeneratedRegex(
         """
             --(?<name>[a-z][a-z-]*)
-            (\ (?<value>'.'|([0-9]+|point|comma|zero|missing|number|fraction|date|timestamp|duration|excel|tab)\b))?
+            (\ (?<value>'.'|([0-9]+|point|comma|zero|missing|number|fraction
+                |date|timestamp|duration|excel|tab|spaces)\b))?
             """,
         RegexOptions.IgnorePatternWhitespace
     )]

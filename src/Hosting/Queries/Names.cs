@@ -45,7 +45,9 @@ internal static partial class Names
         Matches(columns, wanted) switch
         {
             [int only] => only,
-            [] => throw new DpArgumentException($"{place} has no column '{wanted}'. Its columns are {List(columns)}."),
+            [] => throw new DpArgumentException(
+                $"{place} has no column '{wanted}'. Its columns {NearestNames.Describe(columns, wanted)}."
+            ),
             _ => throw new DpArgumentException($"{place} has more than one column '{wanted}'. Rename one of them."),
         };
 

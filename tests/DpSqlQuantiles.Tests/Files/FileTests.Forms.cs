@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using CsCheck;
 using DpSqlQuantiles.Files.Cells;
-using DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Files.Formats.Delimited;
 
 namespace DpSqlQuantiles.Tests.Files;
 
@@ -139,8 +139,8 @@ public sealed partial class FileTests
             {
                 string text = string.Concat(pieces) + "\n";
                 Assert.Equal(
-                    Split(new PlainRecords(new StringReader(text), ",")),
-                    Split(new FastRecords(new StringReader(text), ','))
+                    Split(new PlainRecords(new StringReader(text), ",", "pay.csv")),
+                    Split(new FastRecords(new StringReader(text), ',', "pay.csv"))
                 );
             });
 

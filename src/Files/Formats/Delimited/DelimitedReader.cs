@@ -2,18 +2,22 @@ using System.Runtime.CompilerServices;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Delimited;
 
 /// <summary>Reads CSV, TSV and their like.</summary>
 internal sealed class DelimitedReader(string path, DelimitedLayout layout, RecordSink rows)
 {
     private readonly Header header = layout.Header;
+    private readonly int fields = layout.Fields;
     private readonly int lastWanted = layout.Columns.Max();
     private readonly RowOutcome wrongFields = new(
         rows.Options.NoHeader
             ? $"skipped for having fewer than {layout.Columns.Max() + 1} fields"
-            : $"skipped for not having the header's {layout.Header.Names.Length} fields",
-        IsUnreadable: true
+            : $"skipped for not having the header's {layout.Fields} fields",
+        IsUnreadable: true,
+        Advice: layout.IsAligned
+            ? "In aligned columns, write NA in an empty cell, and quotes around one with spaces."
+            : null
     );
     private readonly RowOutcome oddFields = new(
         $"read, though with more or fewer fields than the {(rows.Options.NoHeader ? "first row" : "header")}"
@@ -32,19 +36,20 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long ReadRows(TextReader text)
     {
-        long line = 1;
-        while (line <= header.Line && text.ReadLine() is not null)
-        {
-            line++;
-        }
-
-        using DelimitedRecords record = DelimitedRecords.Of(text, layout.Delimiter);
+        long line = header.Line + 1;
+        using DelimitedRecords record = layout.RecordsBelowHeader(text, path);
         for (; record.MoveNext(); line += record.Lines)
         {
             Place place = new(path, "line", line);
             if (record.Lines > 1)
             {
                 CheckQuotes(record, place);
+            }
+
+            if (record.Raw.Length > FileLimits.Cell)
+            {
+                FileLimits.CheckColumns(record.Count, place);
+                FileLimits.CheckCells(record, layout.Columns, place);
             }
 
             if (header.IsData(record, place, rows.Findings) && HasItsFields(record, place))
@@ -58,12 +63,18 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasItsFields(DelimitedRecords record, Place place) =>
-        record.Count == header.Names.Length || MakesDoWith(record, place);
+        record.Count == fields || MakesDoWith(record, place);
 
     private bool MakesDoWith(DelimitedRecords record, Place place)
     {
         bool hasHeader = !rows.Options.NoHeader;
-        if (record.Count <= lastWanted || (hasHeader && HasCellsBeyondTheHeader(record)))
+        if (layout.IsGuessed)
+        {
+            ConfirmGuess(record, place);
+        }
+
+        // In aligned columns, a missing field moves all that follow it.
+        if (record.Count <= lastWanted || (hasHeader && (layout.IsAligned || HasCellsBeyondTheHeader(record))))
         {
             rows.Findings.Count(wrongFields, place, record.Raw.Trim());
             return false;
@@ -75,8 +86,16 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
         }
 
         bool isOdd = hasHeader
-            ? record.Count < header.Width || record.Count > header.Names.Length
+            ? record.Count < header.Width + (layout.HasRowNames ? 1 : 0) || record.Count > fields
             : record.Count != firstRowsFields;
+        if (isOdd && layout.IsAligned)
+        {
+            throw new InvalidDataException(
+                $"{place} has {record.Count} fields, and the first row has {firstRowsFields}. In aligned columns, "
+                    + "write NA in an empty cell, and quotes around one with spaces."
+            );
+        }
+
         if (isOdd)
         {
             rows.Findings.Count(oddFields, place, record.Raw.Trim());
@@ -85,9 +104,27 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
         return true;
     }
 
+    /// <summary>A row that the other delimiter would give a value is an error, whichever row comes first.</summary>
+    private void ConfirmGuess(DelimitedRecords record, Place place)
+    {
+        bool looksAligned = DelimitedLayout.LooksAligned(record.Raw, layout.Columns);
+        if (looksAligned == layout.IsAligned)
+        {
+            return;
+        }
+
+        string line = record.Raw.ToString();
+        if (HasAValue(looksAligned ? AlignedRecords.Words(line) : line.Split(',', lastWanted + 2)))
+        {
+            throw new InvalidDataException(
+                $"{place} is not split as the first row is. Add --delimiter ',' or --delimiter spaces."
+            );
+        }
+    }
+
     private bool HasCellsBeyondTheHeader(Record record)
     {
-        for (int column = header.Names.Length; column < record.Count; column++)
+        for (int column = fields; column < record.Count; column++)
         {
             if (!record[column].IsEmpty)
             {
@@ -112,7 +149,7 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
             );
         }
 
-        if (!rows.Options.Multiline && record.Raw.ToString().Split('\r', '\n').Skip(1).Any(CouldBeARow))
+        if (!rows.Options.Multiline && LaterLines(record).Any(CouldBeARow))
         {
             throw new InvalidDataException(
                 $"a quote opens at {place} and takes in lines that look like rows. "
@@ -121,9 +158,21 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
         }
     }
 
-    private bool CouldBeARow(string line)
+    private static IEnumerable<string> LaterLines(DelimitedRecords record)
     {
-        string[] cells = line.Split(layout.Delimiter, StringSplitOptions.TrimEntries);
+        using StringReader lines = new(record.Raw.ToString());
+        lines.ReadLine();
+        while (lines.ReadLine() is string line)
+        {
+            yield return line;
+        }
+    }
+
+    private bool CouldBeARow(string line) =>
+        HasAValue(line.Split(layout.Delimiter, lastWanted + 2, StringSplitOptions.TrimEntries));
+
+    private bool HasAValue(string[] cells)
+    {
         if (cells.Length <= lastWanted)
         {
             return false;

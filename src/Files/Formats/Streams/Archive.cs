@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Streams;
 
 /// <summary>A zip archive, which is a workbook or holds one text file of rows.</summary>
 internal static class Archive

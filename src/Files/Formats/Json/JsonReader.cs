@@ -3,7 +3,7 @@ using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
 using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Json;
 
 /// <summary>Reads the objects that <see cref="JsonRecords"/> finds. Only their keys name the file's columns.</summary>
 internal sealed class JsonReader(RecordSink rows)
@@ -74,6 +74,7 @@ internal sealed class JsonReader(RecordSink rows)
     private void Add(JsonElement record, Place place)
     {
         bool isObject = record.ValueKind == JsonValueKind.Object;
+        FileLimits.CheckColumns(isObject ? record.GetPropertyCount() : 0, place);
         JsonProperty[] fields = isObject ? [.. record.EnumerateObject()] : [];
         Match(Array.ConvertAll(fields, field => field.Name));
         if (!isObject || matches.Any(found => found.Length > 1))
@@ -85,7 +86,9 @@ internal sealed class JsonReader(RecordSink rows)
         object?[] cells = Array.ConvertAll(inOrder, wanted =>
             matches[wanted] is [int field] ? Cell(fields[field].Value, isValue: wanted < rows.ValueColumns) : null
         );
-        rows.Add(place, new TypedRecord(cells), inOrder);
+        TypedRecord row = new(cells);
+        FileLimits.CheckCells(row, inOrder, place);
+        rows.Add(place, row, inOrder);
     }
 
     private void Match(string[] keys)

@@ -1,4 +1,4 @@
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Streams;
 
 /// <summary>A stream that is read from start to end, and owns what it reads from.</summary>
 internal abstract class ReadOnlyStream(params IDisposable[] owned) : Stream

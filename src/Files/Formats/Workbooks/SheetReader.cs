@@ -4,15 +4,16 @@ using DpSqlQuantiles.Files.Rows;
 using DpSqlQuantiles.Queries;
 using ExcelDataReader;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Workbooks;
 
 /// <summary>Reads the one sheet of an Excel workbook that has the wanted columns.</summary>
 internal static class SheetReader
 {
     public static void Read(string path, RecordSink rows)
     {
+        WorkbookSurvey survey = WorkbookSurvey.Of(path);
         using IExcelDataReader workbook = Open(path);
-        Sheet sheet = Choose(Sheets(workbook, rows.Options), rows, path);
+        Sheet sheet = Choose(Sheets(workbook, rows.Options, path), rows, path);
         (Header header, int[] columns) = Layout(sheet, rows, path);
         rows.StartFile(pointIsUsual: false);
         workbook.Reset();
@@ -21,11 +22,16 @@ internal static class SheetReader
             workbook.NextResult();
         }
 
-        foreach ((long line, Record record) in Records(workbook).Skip((int)header.Line))
+        CellRange[] merges = [.. (workbook.MergeCells ?? []).Where(range => range.FromRow >= header.Line)];
+        SheetRecord record = new(workbook, merges, columns, rows.ValueColumns);
+        int lastRow = merges.Select(range => range.ToRow + 1).Append(survey.LastRow).Max();
+        for (int line = 1; line <= Math.Min(lastRow, FileLimits.SheetRows) && record.MoveNext(); line++)
         {
             Place place = new(path, "row", line);
-            if (header.IsData(record, place, rows.Findings))
+            bool mayBeData = line > header.Line && (survey.MayBeFilled(line) || record.HasWantedCell);
+            if (mayBeData && header.IsData(record, place, rows.Findings))
             {
+                FileLimits.CheckCells(record, columns, place);
                 rows.Add(place, record, columns);
             }
         }
@@ -34,8 +40,9 @@ internal static class SheetReader
     /// <summary>The rows that could be the header, of every sheet that may be read.</summary>
     public static Header[] TopRows(string path, ReadOptions reading)
     {
+        WorkbookSurvey.Of(path);
         using IExcelDataReader workbook = Open(path);
-        return [.. Sheets(workbook, reading).Where(MayBeRead).SelectMany(sheet => sheet.Top)];
+        return [.. Sheets(workbook, reading, path).Where(MayBeRead).SelectMany(sheet => sheet.Top)];
 
         bool MayBeRead(Sheet sheet) => reading.Sheet is null || Names.Matches([sheet.Name], reading.Sheet).Length > 0;
     }
@@ -55,15 +62,12 @@ internal static class SheetReader
         }
     }
 
-    private static List<Sheet> Sheets(IExcelDataReader workbook, ReadOptions reading)
+    private static List<Sheet> Sheets(IExcelDataReader workbook, ReadOptions reading, string path)
     {
         List<Sheet> sheets = [];
         do
         {
-            IEnumerable<Header> top = Records(workbook)
-                .Skip(reading.Skip ?? 0)
-                .Take(Header.Reach)
-                .Select(row => new Header(row.Line, row.Record.ToTexts()));
+            IEnumerable<Header> top = TopRows(workbook, reading.Skip ?? 0, path);
             sheets.Add(new Sheet(sheets.Count, workbook.Name, workbook.FieldCount, [.. top]));
         } while (workbook.NextResult());
         return sheets;
@@ -119,11 +123,26 @@ internal static class SheetReader
         return (header, header.Locate(sheet.Top, rows, path));
     }
 
-    private static IEnumerable<(long Line, Record Record)> Records(IExcelDataReader sheet)
+    /// <summary>Each is cut after its last cell with a value, since a sheet can be thousands of columns wide.</summary>
+    private static IEnumerable<Header> TopRows(IExcelDataReader sheet, int skip, string path)
     {
-        for (long line = 1; sheet.Read(); line++)
+        FileLimits.CheckColumns(sheet.FieldCount, new Place(path, "row", 1));
+        long characters = 0;
+        for (
+            long line = 1;
+            line <= (long)skip + Header.Reach && characters < Header.ReachInCharacters && sheet.Read();
+            line++
+        )
         {
-            yield return (line, new TypedRecord([.. Enumerable.Range(0, sheet.FieldCount).Select(sheet.GetValue)]));
+            if (line > skip)
+            {
+                object?[] cells = [.. Enumerable.Range(0, sheet.FieldCount).Select(sheet.GetValue)];
+                string[] names = new TypedRecord(
+                    cells[..(Array.FindLastIndex(cells, cell => cell is not null) + 1)]
+                ).ToTexts();
+                characters += names.Sum(name => (long)name.Length + 1);
+                yield return new Header(line, names);
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using nietras.SeparatedValues;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Delimited;
 
 /// <summary>
 /// Gives the same records as <see cref="PlainRecords"/>, several times faster. Sep cuts each line at every delimiter.
@@ -11,13 +11,14 @@ internal sealed class FastRecords : DelimitedRecords
 {
     private readonly SepReader lines;
     private readonly char delimiter;
+    private readonly string path;
     private readonly LineFeed feed;
     private PlainRecords? plain;
     private bool isPlain;
     private bool hasQuotes;
     private int count;
 
-    public FastRecords(TextReader text, char delimiter)
+    public FastRecords(TextReader text, char delimiter, string path)
     {
         SepReaderOptions options = new(new Sep(delimiter))
         {
@@ -26,6 +27,7 @@ internal sealed class FastRecords : DelimitedRecords
             DisableQuotesParsing = true,
         };
         this.delimiter = delimiter;
+        this.path = path;
         lines = options.From(text);
         feed = new LineFeed(lines);
     }
@@ -94,7 +96,7 @@ internal sealed class FastRecords : DelimitedRecords
 
     private bool ParsePlainly()
     {
-        plain ??= new PlainRecords(feed, delimiter.ToString());
+        plain ??= new PlainRecords(feed, delimiter.ToString(), path);
         feed.StartAtThisLine();
         bool read = plain.MoveNext();
         (count, Lines, HasBadQuote) = (plain.Count, feed.LinesGiven, plain.HasBadQuote);

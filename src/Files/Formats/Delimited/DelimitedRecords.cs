@@ -1,6 +1,6 @@
 using DpSqlQuantiles.Files.Cells;
 
-namespace DpSqlQuantiles.Files.Formats;
+namespace DpSqlQuantiles.Files.Formats.Delimited;
 
 /// <summary>Splits text into records, and is itself the record that it has reached.</summary>
 internal abstract class DelimitedRecords : Record, IDisposable
@@ -14,8 +14,13 @@ internal abstract class DelimitedRecords : Record, IDisposable
     /// <summary>The record as it stands in the file.</summary>
     public abstract ReadOnlySpan<char> Raw { get; }
 
-    public static DelimitedRecords Of(TextReader text, string delimiter) =>
-        FastRecords.Takes(delimiter) ? new FastRecords(text, delimiter[0]) : new PlainRecords(text, delimiter);
+    /// <param name="text">The records.</param>
+    /// <param name="delimiter">What stands between two cells.</param>
+    /// <param name="path">The file, for an error.</param>
+    public static DelimitedRecords Of(TextReader text, string delimiter, string path) =>
+        FastRecords.Takes(delimiter)
+            ? new FastRecords(text, delimiter[0], path)
+            : new PlainRecords(text, delimiter, path);
 
     public abstract bool MoveNext();
 

@@ -1,4 +1,6 @@
-namespace DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Files.Formats.Streams;
+
+namespace DpSqlQuantiles.Files.Formats.Json;
 
 /// <summary>
 /// Python writes NaN, Infinity and -Infinity into JSON, which has no such words. This turns them into null, 1e999 and
