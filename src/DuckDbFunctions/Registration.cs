@@ -18,13 +18,13 @@ internal static unsafe class Registration
         // A bad limit in the environment fails here, and not in some later query.
         _ = BufferLimit.Bytes;
         Host host = Host.Detect();
-        foreach (Shape shape in Enum.GetValues<Shape>())
+        foreach (SqlFunction function in Enum.GetValues<SqlFunction>())
         {
-            Binding[] bindings = Array.ConvertAll(Overload.Of(shape), overload =>
+            Binding[] bindings = Array.ConvertAll(Overload.Of(function), overload =>
                 host.CreateBinding(overload, Callbacks.Aggregate, testNoise)
             );
             string name = bindings[0].Overload.Name;
-            if (shape == Shape.Plan)
+            if (function == SqlFunction.Plan)
             {
                 RegisterScalars(connection, name, bindings);
             }

@@ -5,6 +5,8 @@ using DpAggregate.Selection;
 using DpAggregate.Selection.Vectorized;
 using DuckDbFunctions.Hosts;
 using DuckDbFunctions.Memory;
+using DuckDbFunctions.Native;
+using DuckDbFunctions.Sketches;
 
 namespace DuckDbFunctions.Functions;
 
@@ -17,8 +19,37 @@ internal static unsafe class Answering
     /// <summary>How many of DuckDB's threads are in <see cref="Run"/>.</summary>
     private static int callers;
 
+    /// <summary>Writes the result of each state, from the row <paramref name="offset"/> on.</summary>
+    public static void Finish(Binding binding, State** states, int count, OutputVector result, long offset)
+    {
+        ThrowWhatUpdateCouldNot(binding, states, count);
+        if (binding.Overload.MakesSketches || binding.Overload.ReadsSketches)
+        {
+            SketchAnswering.Finish(binding, states, count, result, offset);
+            return;
+        }
+
+        QuantileReport?[] reports = Run(binding, states, count);
+        for (int i = 0; i < count; i++)
+        {
+            Results.Write(binding.Overload, result, offset + i, reports[i]);
+        }
+    }
+
+    private static void ThrowWhatUpdateCouldNot(Binding binding, State** states, int count)
+    {
+        HostVersion.Require(!binding.LostRows, "the states that it passes to an aggregate");
+        for (int i = 0; i < count; i++)
+        {
+            if (states[i]->HasFailed)
+            {
+                throw binding.Failure!;
+            }
+        }
+    }
+
     /// <summary>One report for each state; null for a group that is withheld or saw no row.</summary>
-    public static QuantileReport?[] Run(Binding binding, State** states, int count)
+    private static QuantileReport?[] Run(Binding binding, State** states, int count)
     {
         int others = Interlocked.Increment(ref callers) - 1;
         try
@@ -78,27 +109,21 @@ internal static unsafe class Answering
         return reports;
     }
 
-    private static Noise NoiseStoppedBy(Interruption interruption)
+    public static Noise NoiseStoppedBy(Interruption interruption)
     {
         Noise noise = Noise.FromSystem();
         noise.Checkpoint = interruption.ThrowIfRequested;
         return noise;
     }
 
-    /// <summary>Null for a state that saw no row. Throws what update could not report.</summary>
+    /// <summary>Null for a state that saw no row.</summary>
     private static Estimator?[] EstimatorsOf(Binding binding, State** states, int count)
     {
-        HostVersion.Require(!binding.LostRows, "the states that it passes to an aggregate");
         Estimator?[] estimators = new Estimator?[count];
         Estimator? latest = null;
         int latestCall = 0;
         for (int i = 0; i < count; i++)
         {
-            if (states[i]->HasFailed)
-            {
-                throw binding.Failure!;
-            }
-
             int call = states[i]->Call;
             if (call != 0 && call != latestCall)
             {

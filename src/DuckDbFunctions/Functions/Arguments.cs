@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using DpAggregate.Requests;
+using DpAggregate.Sketches;
 using DuckDbFunctions.Native;
 
 namespace DuckDbFunctions.Functions;
@@ -20,22 +21,31 @@ internal sealed record Arguments(
     string? Options
 )
 {
-    public static Arguments Read(Overload overload, ValueKind kind, int? scale, Inputs inputs, int row)
-    {
-        InputVector quantiles = inputs[overload.EpsilonColumn - 1];
-        return new Arguments(
+    public static Arguments Read(Overload overload, ValueKind kind, int? scale, Inputs inputs, int row) =>
+        new(
             overload,
             kind,
             scale,
-            overload.Shape switch
-            {
-                Shape.Median => Pack([0.5]),
-                Shape.Quantile => Pack([quantiles.Number(row) ?? double.NaN]),
-                _ => overload.TakesList ? ReadList(quantiles, row) : quantiles.Text(row, Limits.QuantilesLength),
-            },
-            inputs[overload.EpsilonColumn].Number(row),
-            overload.TakesOptions ? inputs[overload.EpsilonColumn + 1].Text(row, Limits.OptionsLength) : ""
+            ReadQuantiles(overload, inputs, row),
+            overload.ColumnOf(Parameter.Epsilon) is int epsilon ? inputs[epsilon].Number(row) : null,
+            overload.ColumnOf(Parameter.Options) is int options ? inputs[options].Text(row, Limits.OptionsLength) : ""
         );
+
+    /// <summary>Throws if the arguments are bad.</summary>
+    public void Check()
+    {
+        if (Overload.MakesSketches)
+        {
+            _ = ToSketchRequest();
+        }
+        else if (Overload.ReadsSketches)
+        {
+            _ = (ToQuantileList(), ToConfidence());
+        }
+        else
+        {
+            _ = Estimators.For(this);
+        }
     }
 
     /// <summary>Throws unless every row has these arguments.</summary>
@@ -56,7 +66,7 @@ internal sealed record Arguments(
     {
         if (Quantiles != other.Quantiles)
         {
-            throw Request.NotConstant(Overload.Shape == Shape.Quantile ? "q" : "quantiles");
+            throw Request.NotConstant(Overload.Function == SqlFunction.Quantile ? "q" : "quantiles");
         }
 
         if (this != other)
@@ -67,9 +77,41 @@ internal sealed record Arguments(
 
     public Request ToRequest()
     {
-        bool perUser = Overload.Shape is Shape.PerUser or Shape.Plan;
-        bool intervals = Overload.Shape is Shape.Intervals;
+        bool perUser = Overload.Function is SqlFunction.PerUser or SqlFunction.Plan;
+        bool intervals = Overload.Function is SqlFunction.Intervals;
         return new Request(ToQuantileList(), Epsilon, Options, Kind, perUser, Scale, intervals);
+    }
+
+    public SketchRequest ToSketchRequest()
+    {
+        bool perUser = Overload.Function == SqlFunction.SketchesPerUser;
+        bool weighted = Overload.Function == SqlFunction.SketchesWeighted;
+        return new SketchRequest(Epsilon, Options, Kind, Scale, perUser, weighted);
+    }
+
+    /// <summary>The one option of the functions that read sketches.</summary>
+    public double ToConfidence() => SketchSum.Confidence(Options);
+
+    public QuantileList ToQuantileList()
+    {
+        if (Overload.ColumnOf(Parameter.Quantiles) is null)
+        {
+            return QuantileList.Single(Unpack(Quantiles!)[0]);
+        }
+
+        bool packed = Overload.TakesList && Quantiles is not null;
+        return packed ? QuantileList.Of(Unpack(Quantiles!)) : QuantileList.Parse(Quantiles);
+    }
+
+    /// <summary>A function that takes no quantile gets the median.</summary>
+    private static string? ReadQuantiles(Overload overload, Inputs inputs, int row)
+    {
+        if (overload.ColumnOf(Parameter.Quantiles) is int list)
+        {
+            return overload.TakesList ? ReadList(inputs[list], row) : inputs[list].Text(row, Limits.QuantilesLength);
+        }
+
+        return Pack([overload.ColumnOf(Parameter.Q) is int q ? inputs[q].Number(row) ?? double.NaN : 0.5]);
     }
 
     private static string? ReadList(InputVector lists, int row)
@@ -95,28 +137,13 @@ internal sealed record Arguments(
 
     private static double[] Unpack(string packed) => MemoryMarshal.Cast<char, double>(packed).ToArray();
 
-    private QuantileList ToQuantileList()
-    {
-        if (Overload.Shape is Shape.Quantile or Shape.Median)
-        {
-            return QuantileList.Single(Unpack(Quantiles!)[0]);
-        }
-
-        bool packed = Overload.TakesList && Quantiles is not null;
-        return packed ? QuantileList.Of(Unpack(Quantiles!)) : QuantileList.Parse(Quantiles);
-    }
-
     /// <summary>The quick proof that the arguments are constant, which holds for any that DuckDB knows to be.</summary>
-    private bool RepeatsBytes(Inputs inputs)
-    {
-        int epsilon = Overload.EpsilonColumn;
-        bool quantilesRepeat = Overload.Shape switch
-        {
-            Shape.Median => true,
-            Shape.Quantile => inputs[epsilon - 1].Repeats(inputs.Rows, sizeof(double)),
-            _ => inputs[epsilon - 1].Repeats(inputs.Rows),
-        };
-        bool optionsRepeat = !Overload.TakesOptions || inputs[epsilon + 1].Repeats(inputs.Rows);
-        return quantilesRepeat && optionsRepeat && inputs[epsilon].Repeats(inputs.Rows, sizeof(double));
-    }
+    private bool RepeatsBytes(Inputs inputs) =>
+        Repeats(inputs, Parameter.Q, sizeof(double))
+        && Repeats(inputs, Parameter.Quantiles, InputVector.EntrySize)
+        && Repeats(inputs, Parameter.Epsilon, sizeof(double))
+        && Repeats(inputs, Parameter.Options, InputVector.EntrySize);
+
+    private bool Repeats(Inputs inputs, Parameter parameter, int entrySize) =>
+        Overload.ColumnOf(parameter) is not int column || inputs[column].Repeats(inputs.Rows, entrySize);
 }

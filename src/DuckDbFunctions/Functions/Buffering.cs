@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using DpAggregate.Privacy.Sampling;
+using DpAggregate.Requests;
 using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
+using DuckDbFunctions.Sketches;
 
 namespace DuckDbFunctions.Functions;
 
@@ -23,13 +25,20 @@ internal readonly unsafe struct Buffering(Binding binding)
             return;
         }
 
-        InputVector column = inputs[0];
-        ColumnType type = ColumnType.Of(column);
-        Arguments arguments = Arguments.Read(binding.Overload, type.Kind, type.Scale, inputs, 0);
-        int call = binding.Calls.NumberOf(arguments);
-        arguments.CheckConstant(inputs);
-        ReadOnlySpan<double> values = ValueColumn.Read(column, type, count);
-        if (binding.Overload.Shape == Shape.PerUser)
+        if (binding.Overload.ReadsSketches)
+        {
+            AddSketches(CallOf(inputs, ValueKind.Real, scale: null), inputs, states);
+            return;
+        }
+
+        ColumnType type = ColumnType.Of(inputs[0]);
+        int call = CallOf(inputs, type.Kind, type.Scale);
+        ReadOnlySpan<double> values = ValueColumn.Read(inputs[0], type, count);
+        if (binding.Overload.MakesSketches)
+        {
+            AddToTables(call, new TableChunk(binding.Overload, inputs, values), states);
+        }
+        else if (binding.Overload.Function == SqlFunction.PerUser)
         {
             AddPerUser(call, values, new UserIdReader(inputs[1]), states);
         }
@@ -73,6 +82,15 @@ internal readonly unsafe struct Buffering(Binding binding)
         ref Group rows = ref GroupTable.Find(source);
         Open(source->Call, target);
         GroupOf(target).AddAll(target, rows, source);
+    }
+
+    /// <summary>The number of the chunk's arguments. Throws if they are bad, or differ between rows.</summary>
+    private int CallOf(Inputs inputs, ValueKind kind, int? scale)
+    {
+        Arguments arguments = Arguments.Read(binding.Overload, kind, scale, inputs, 0);
+        int call = binding.Calls.NumberOf(arguments);
+        arguments.CheckConstant(inputs);
+        return call;
     }
 
     /// <summary>Rows that find no room wait for the others, so that their groups can be fetched together.</summary>
@@ -160,7 +178,36 @@ internal readonly unsafe struct Buffering(Binding binding)
             Open(call, states[row]);
             if (ids.Read(row) is UserId person)
             {
-                GroupOf(states[row]).Users!.Add(person, values[row], noise);
+                ((UserRows)GroupOf(states[row]).Contents!).Add(person, values[row], noise);
+            }
+        }
+    }
+
+    /// <summary>Adds each run of rows that have the same state in one go.</summary>
+    private void AddToTables(int call, TableChunk chunk, RowStates states)
+    {
+        for (int from = 0, to; from < chunk.Values.Length; from = to)
+        {
+            to = states.EndOfRun(from, chunk.Values.Length);
+            Open(call, states[from]);
+            ((BufferedTable)GroupOf(states[from]).Contents!).Add(chunk, from, to);
+        }
+    }
+
+    private void AddSketches(int call, Inputs inputs, RowStates states)
+    {
+        SketchColumn sketches = new(inputs[0]);
+        bool hasThreshold = binding.Overload.Function == SqlFunction.SketchShare;
+        ReadOnlySpan<double> thresholds = hasThreshold
+            ? ValueColumn.Read(inputs[1], ColumnType.Of(inputs[1]), inputs.Rows)
+            : [];
+        for (int row = 0; row < inputs.Rows; row++)
+        {
+            Open(call, states[row]);
+            if (!inputs[0].IsNull(row) && !(hasThreshold && inputs[1].IsNull(row)))
+            {
+                SketchTotal total = (SketchTotal)GroupOf(states[row]).Contents!;
+                total.Add(sketches.Read(row), hasThreshold ? thresholds[row] : 0);
             }
         }
     }
@@ -189,10 +236,9 @@ internal readonly unsafe struct Buffering(Binding binding)
             return ref GroupTable.Find(state);
         }
 
-        if (binding.Overload.Shape == Shape.PerUser)
+        if (NewContents(state->Call) is IGroupContents contents)
         {
-            int maxRows = Estimators.For(binding.Calls[state->Call]).Request.MaxRows;
-            return ref GroupTable.Attach(state, binding.Groups, new UserRows(maxRows));
+            return ref GroupTable.Attach(state, binding.Groups, contents);
         }
 
         ReadOnlySpan<double> first = state->HasInlineRow ? [state->InlineRow] : [];
@@ -200,4 +246,14 @@ internal readonly unsafe struct Buffering(Binding binding)
         group.Add(state, first);
         return ref group;
     }
+
+    /// <summary>Null for the functions that keep plain rows.</summary>
+    private IGroupContents? NewContents(int call) =>
+        binding.Overload switch
+        {
+            { Function: SqlFunction.PerUser } => new UserRows(Estimators.For(binding.Calls[call]).Request.MaxRows),
+            { MakesSketches: true } => new BufferedTable(),
+            { ReadsSketches: true } => new SketchTotal(),
+            _ => null,
+        };
 }

@@ -32,7 +32,7 @@ internal sealed class CallTable
         long bytes = BytesWithoutText + (characters * sizeof(char));
         if (!numbers.TryGet(arguments, out int call))
         {
-            _ = Estimators.For(arguments);
+            arguments.Check();
             int unused = (int)(Interlocked.Increment(ref callsSeen) % int.MaxValue) + 1;
             call = numbers.GetOrAdd(arguments, unused, bytes);
         }

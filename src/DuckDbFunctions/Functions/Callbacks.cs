@@ -119,11 +119,7 @@ internal static unsafe class Callbacks
         try
         {
             using GroupTable.Use use = GroupTable.Enter();
-            QuantileReport?[] reports = Answering.Run(binding, states, (int)count);
-            for (int i = 0; i < reports.Length; i++)
-            {
-                Results.Write(binding.Overload, new OutputVector(result), (long)offset + i, reports[i]);
-            }
+            Answering.Finish(binding, states, (int)count, new OutputVector(result), (long)offset);
         }
         catch (Exception error)
         {

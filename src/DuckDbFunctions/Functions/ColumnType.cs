@@ -8,25 +8,22 @@ namespace DuckDbFunctions.Functions;
 /// <param name="Storage">The type whose bytes it has: for a DECIMAL, an integer.</param>
 /// <param name="Kind">What its values mean.</param>
 /// <param name="Scale">The decimals of a DECIMAL.</param>
-internal readonly unsafe record struct ColumnType(TypeId Storage, ValueKind Kind, int? Scale)
+internal readonly record struct ColumnType(TypeId Storage, ValueKind Kind, int? Scale)
 {
     /// <summary>Throws for a type that has no quantiles.</summary>
     public static ColumnType Of(InputVector column)
     {
-        nint logical = VectorApi.VectorGetColumnType(column.Handle);
-        TypeId id = TypeApi.GetTypeId(logical);
-        TypeId storage = id == TypeId.Decimal ? TypeApi.DecimalInternalType(logical) : id;
-        int? scale = id == TypeId.Decimal ? TypeApi.DecimalScale(logical) : null;
-        TypeApi.DestroyLogicalType(&logical);
-        return new ColumnType(storage, KindOf(id), scale);
+        using VectorType type = new(column);
+        return new ColumnType(type.Storage, KindOf(type.Id), type.Scale);
     }
 
-    private static ValueKind KindOf(TypeId id) =>
+    public static bool IsNumber(TypeId id) => IsReal(id) || IsWhole(id);
+
+    public static ValueKind KindOf(TypeId id) =>
         id switch
         {
-            TypeId.Double or TypeId.Float or TypeId.Decimal or TypeId.BigNum => ValueKind.Real,
-            (>= TypeId.TinyInt and <= TypeId.UBigInt) or TypeId.HugeInt or TypeId.UHugeInt => ValueKind.Whole,
-            TypeId.SqlNull => ValueKind.Whole,
+            _ when IsReal(id) => ValueKind.Real,
+            _ when IsWhole(id) => ValueKind.Whole,
             TypeId.Date => ValueKind.Date,
             TypeId.Timestamp or TypeId.TimestampTz or TypeId.TimestampTzNs => ValueKind.Timestamp,
             TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs => ValueKind.Timestamp,
@@ -37,4 +34,9 @@ internal readonly unsafe record struct ColumnType(TypeId Storage, ValueKind Kind
                     + "Cast any other type, as in TRY_CAST(value AS DOUBLE)."
             ),
         };
+
+    private static bool IsReal(TypeId id) => id is TypeId.Double or TypeId.Float or TypeId.Decimal or TypeId.BigNum;
+
+    private static bool IsWhole(TypeId id) =>
+        id is (>= TypeId.TinyInt and <= TypeId.UBigInt) or TypeId.HugeInt or TypeId.UHugeInt or TypeId.SqlNull;
 }

@@ -1,5 +1,6 @@
 using DpAggregate;
 using DuckDbFunctions.Native;
+using DuckDbFunctions.Sketches;
 
 namespace DuckDbFunctions.Functions;
 
@@ -9,10 +10,10 @@ internal static class Results
     private const int ReportMembers = 9;
 
     public static SqlType TypeOf(Overload overload) =>
-        overload.Shape switch
+        overload.Function switch
         {
-            Shape.Quantile or Shape.Median => overload.Estimate,
-            Shape.Report => SqlType.StructOf(
+            SqlFunction.Quantile or SqlFunction.Median => overload.Estimate,
+            SqlFunction.Report => SqlType.StructOf(
                 ("quantiles", SqlType.ListOf(TypeId.Double)),
                 ("estimates", SqlType.ListOf(overload.Estimate)),
                 ("noisy_count", TypeId.BigInt),
@@ -23,7 +24,7 @@ internal static class Results
                 ("rank_error_95", TypeId.Double),
                 ("drawn_quantiles", SqlType.ListOf(TypeId.Double))
             ),
-            Shape.Intervals => SqlType.ListOf(
+            SqlFunction.Intervals or SqlFunction.SketchQuantiles => SqlType.ListOf(
                 SqlType.StructOf(
                     ("quantile", TypeId.Double),
                     ("estimate", overload.Estimate),
@@ -31,12 +32,25 @@ internal static class Results
                     ("high", overload.Estimate)
                 )
             ),
-            Shape.Plan => SqlType.StructOf(
+            SqlFunction.Plan => SqlType.StructOf(
                 ("mechanism", TypeId.Varchar),
                 ("typical_rank_error", TypeId.Double),
                 ("rank_error_95", TypeId.Double),
                 ("min_rows", TypeId.BigInt),
                 ("min_rows_for_slice", TypeId.BigInt)
+            ),
+            SqlFunction.SketchCount or SqlFunction.SketchShare => SqlType.StructOf(
+                ("estimate", TypeId.Double),
+                ("low", TypeId.Double),
+                ("high", TypeId.Double)
+            ),
+            SqlFunction.SketchMerge => SketchStruct.TypeFor(overload.Estimate),
+            _ when overload.MakesSketches => SqlType.ListOf(
+                SqlType.StructOf(
+                    ("keys", SqlType.ListOf(TypeId.Varchar)),
+                    ("pooled", TypeId.Integer),
+                    ("sketch", SketchStruct.TypeFor(overload.Estimate))
+                )
             ),
             _ => SqlType.ListOf(overload.Estimate),
         };
@@ -45,13 +59,13 @@ internal static class Results
     {
         if (report is null)
         {
-            result.SetNull(row, overload.Shape == Shape.Report ? ReportMembers : 0);
+            result.SetNull(row, overload.Function == SqlFunction.Report ? ReportMembers : 0);
         }
-        else if (overload.Shape is Shape.Quantile or Shape.Median)
+        else if (overload.Function is SqlFunction.Quantile or SqlFunction.Median)
         {
             WriteValue(overload.Estimate, result, row, report.Estimates[0]);
         }
-        else if (overload.Shape == Shape.Report)
+        else if (overload.Function == SqlFunction.Report)
         {
             WriteList(TypeId.Double, result.Member(0), row, report.Quantiles);
             WriteList(overload.Estimate, result.Member(1), row, report.Estimates);
@@ -63,7 +77,7 @@ internal static class Results
             result.Member(7).Set(row, report.RankError95);
             WriteList(TypeId.Double, result.Member(8), row, report.DrawnQuantiles);
         }
-        else if (overload.Shape == Shape.Intervals)
+        else if (overload.Function == SqlFunction.Intervals)
         {
             WriteIntervals(overload.Estimate, result, row, report);
         }
@@ -105,7 +119,7 @@ internal static class Results
         }
     }
 
-    private static void WriteSide(TypeId type, OutputVector vector, long row, double? side)
+    public static void WriteSide(TypeId type, OutputVector vector, long row, double? side)
     {
         if (side is double value)
         {
@@ -117,7 +131,7 @@ internal static class Results
         }
     }
 
-    private static void WriteValue(TypeId type, OutputVector vector, long row, double value)
+    public static void WriteValue(TypeId type, OutputVector vector, long row, double value)
     {
         switch (type)
         {

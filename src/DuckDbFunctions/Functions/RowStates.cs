@@ -20,7 +20,16 @@ internal readonly unsafe struct RowStates
 
     public static RowStates OneForAllRows(State* state) => new(entries: null, state);
 
+    /// <summary>The first row after <paramref name="from"/> that has another state, or else the count.</summary>
+    public int EndOfRun(int from, int count)
+    {
+        int length =
+            entries == null
+                ? -1
+                : new ReadOnlySpan<nint>(entries + from, count - from).IndexOfAnyExcept((nint)entries[from]);
+        return length < 0 ? count : from + length;
+    }
+
     /// <summary>Whether the first <paramref name="count"/> rows all have the same state.</summary>
-    public bool AreOne(int count) =>
-        entries == null || !new ReadOnlySpan<nint>(entries, count).ContainsAnyExcept((nint)entries[0]);
+    public bool AreOne(int count) => EndOfRun(0, count) == count;
 }

@@ -10,7 +10,7 @@ namespace DuckDbFunctions.Functions;
 /// </summary>
 internal readonly unsafe struct UserIdReader
 {
-    private const int Variable = 0;
+    private const int Variable = VectorType.VariableSize;
 
     private readonly InputVector column;
     private readonly TypeId type;
@@ -18,31 +18,14 @@ internal readonly unsafe struct UserIdReader
 
     public UserIdReader(InputVector column)
     {
+        using VectorType columnType = new(column);
         this.column = column;
-        nint logical = VectorApi.VectorGetColumnType(column.Handle);
-        type = TypeApi.GetTypeId(logical);
-        type = type switch
-        {
-            TypeId.Decimal => TypeApi.DecimalInternalType(logical),
-            TypeId.Enum => TypeApi.EnumInternalType(logical),
-            _ => type,
-        };
-        TypeApi.DestroyLogicalType(&logical);
-        size = type switch
-        {
-            TypeId.Boolean or TypeId.TinyInt or TypeId.UTinyInt => 1,
-            TypeId.SmallInt or TypeId.USmallInt => 2,
-            TypeId.Integer or TypeId.UInteger or TypeId.Float or TypeId.Date or TypeId.SqlNull => 4,
-            TypeId.BigInt or TypeId.UBigInt or TypeId.Double or TypeId.Time or TypeId.TimeTz or TypeId.TimeNs => 8,
-            TypeId.Timestamp or TypeId.TimestampS or TypeId.TimestampMs or TypeId.TimestampNs => 8,
-            TypeId.TimestampTz or TypeId.TimestampTzNs => 8,
-            TypeId.HugeInt or TypeId.UHugeInt or TypeId.Uuid or TypeId.Interval => 16,
-            TypeId.Varchar or TypeId.Blob or TypeId.Bit or TypeId.BigNum => Variable,
-            _ => throw new DpArgumentException(
+        type = columnType.Storage;
+        size = columnType.EntrySize
+            ?? throw new DpArgumentException(
                 "user_id must be a number, text, a UUID or another plain type. "
                     + "Cast a struct or a list to text, as in (site, id)::VARCHAR."
-            ),
-        };
+            );
     }
 
     public UserId? Read(int row)

@@ -42,6 +42,13 @@ internal static unsafe class ValueColumn
         return values.AsSpan(0, count);
     }
 
+    /// <summary>One value, for a column that is read only here and there.</summary>
+    public static double ReadOne(InputVector column, ColumnType type, long row)
+    {
+        double stored = column.IsNull(row) ? double.NaN : Stored(column, type.Storage, row);
+        return type.Scale is int scale ? stored / Math.Pow(10, scale) : stored;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool HasNaN(ReadOnlySpan<double> values)
     {
@@ -56,7 +63,7 @@ internal static unsafe class ValueColumn
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Stored(InputVector column, TypeId type, int row)
+    private static double Stored(InputVector column, TypeId type, long row)
     {
         byte* data = column.Data;
         return type switch

@@ -13,7 +13,12 @@ namespace DuckDbFunctions.Hosts;
 internal static unsafe class TestSum
 {
     /// <summary>Its parameters: a BIGINT, a struct with a BIGINT, a list of DOUBLEs, a DOUBLE and a text.</summary>
-    public static readonly Overload Overload = new(Shape.PerUser, TypeId.BigInt, TakesList: true, TakesOptions: true);
+    public static readonly Overload Overload = new(
+        SqlFunction.PerUser,
+        TypeId.BigInt,
+        TakesList: true,
+        TakesOptions: true
+    );
 
     /// <summary>The sum of each state that DuckDB has initialized, by its address.</summary>
     private static readonly Dictionary<nint, double> Sums = [];

@@ -19,8 +19,8 @@ internal unsafe struct Group
 
     public GroupOwner? Owner { get; init; }
 
-    /// <summary>For <c>dp_quantiles_per_user</c>, which has no other rows.</summary>
-    public UserRows? Users { get; init; }
+    /// <summary>What it holds in place of plain rows, for the functions that need more than a value of each.</summary>
+    public IGroupContents? Contents { get; init; }
 
     /// <summary>
     /// How many states were combined into this one: more than one only if DuckDB may use that many threads.
@@ -28,7 +28,7 @@ internal unsafe struct Group
     public int Sources { get; private set; }
 
     /// <summary>About how much <see cref="Free"/> gives back.</summary>
-    public readonly long Bytes => Overhead + (Users?.Bytes ?? rows.Bytes);
+    public readonly long Bytes => Overhead + (Contents?.Bytes ?? rows.Bytes);
 
     public void Add(State* state, ReadOnlySpan<double> values) => rows.Add(state, values);
 
@@ -36,23 +36,23 @@ internal unsafe struct Group
     public void AddAll(State* state, in Group source, State* sourceState)
     {
         Sources = Math.Min(Environment.ProcessorCount, Sources + Math.Max(1, source.Sources));
-        if (Users is null)
+        if (Contents is null)
         {
             rows.AddAll(state, source.rows, sourceState);
         }
         else
         {
-            Users.AddAll(source.Users!);
+            Contents.AddAll(source.Contents!);
         }
     }
 
     public readonly ISortedColumn Column(State* state, int workers, Interruption interruption) =>
-        Users?.Column() ?? new SegmentColumn(rows.Segments(state), workers, interruption);
+        (Contents as UserRows)?.Column() ?? new SegmentColumn(rows.Segments(state), workers, interruption);
 
     public readonly void FetchHeaders() => rows.FetchHeaders();
 
     public readonly void FetchRows(State* state) => rows.FetchRows(state);
 
     /// <summary>Returns the bytes to take off <see cref="BufferLimit"/>.</summary>
-    public readonly long Free() => Overhead + (Users?.Bytes ?? rows.Free());
+    public readonly long Free() => Overhead + (Contents?.Free() ?? rows.Free());
 }

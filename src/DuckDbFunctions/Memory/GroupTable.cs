@@ -33,7 +33,7 @@ internal static unsafe class GroupTable
     }
 
     /// <summary>Gives a state that has no group an empty one.</summary>
-    public static ref Group Attach(State* state, GroupOwner owner, UserRows? users = null)
+    public static ref Group Attach(State* state, GroupOwner owner, IGroupContents? contents = null)
     {
         lock (SlotsLock)
         {
@@ -48,7 +48,7 @@ internal static unsafe class GroupTable
             {
                 Serial = serial,
                 Owner = owner,
-                Users = users,
+                Contents = contents,
             };
             owner.Count++;
         }

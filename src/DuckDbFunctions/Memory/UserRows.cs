@@ -10,7 +10,7 @@ namespace DuckDbFunctions.Memory;
 internal readonly record struct UserId(UInt128 Bits, string? Text);
 
 /// <summary>The rows that <c>dp_quantiles_per_user</c> keeps of each person.</summary>
-internal sealed class UserRows(int maxRows)
+internal sealed class UserRows(int maxRows) : IGroupContents
 {
     /// <summary>A dictionary entry and a list, with the room that both keep for growth.</summary>
     private const int BytesPerPerson = 160;
@@ -20,7 +20,6 @@ internal sealed class UserRows(int maxRows)
     private readonly UserSample<UserId> sample = new(maxRows);
     private long textBytes;
 
-    /// <summary>What it has added to <see cref="BufferLimit"/>.</summary>
     public long Bytes { get; private set; }
 
     public void Add(UserId person, double value, Noise noise)
@@ -31,14 +30,17 @@ internal sealed class UserRows(int maxRows)
         Recount();
     }
 
-    public void AddAll(UserRows source)
+    public void AddAll(IGroupContents other)
     {
+        UserRows source = (UserRows)other;
         sample.AddAll(source.sample);
         textBytes += source.textBytes;
         Recount();
     }
 
     public ISortedColumn Column() => sample.ToColumn();
+
+    public long Free() => Bytes;
 
     private void Recount()
     {

@@ -8,7 +8,7 @@ namespace DuckDbFunctions.Native;
 internal readonly unsafe struct InputVector(nint handle, bool isConstant = false)
 {
     /// <summary>The size of a string's or a list's entry.</summary>
-    private const int EntrySize = 16;
+    public const int EntrySize = 16;
 
     /// <summary>A string of up to this many bytes lies inside its entry, after its length.</summary>
     private const int LongestInlineString = 12;
@@ -22,6 +22,9 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     public bool MayHaveNulls => validity != null;
 
     public InputVector Child => new(VectorApi.ListVectorGetChild(handle));
+
+    /// <summary>The entries of a column of fixed-size arrays, row after row.</summary>
+    public InputVector ArrayChild => new(VectorApi.ArrayVectorGetChild(handle));
 
     /// <summary>How many entries the lists of this column have in all.</summary>
     public long ChildCount => (long)VectorApi.ListVectorGetSize(handle);
@@ -37,9 +40,9 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     public double? Number(long row) => IsNull(row) ? null : *(double*)Entry(row, sizeof(double));
 
     /// <summary>The length of a row's string, in bytes.</summary>
-    public int Length(int row) => *(int*)Entry(row, EntrySize);
+    public int Length(long row) => *(int*)Entry(row, EntrySize);
 
-    public ReadOnlySpan<byte> Bytes(int row)
+    public ReadOnlySpan<byte> Bytes(long row)
     {
         byte* entry = Entry(row, EntrySize);
         int length = Length(row);
@@ -57,7 +60,7 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     }
 
     /// <summary>Whether it is a constant, or like a flattened one: no NULL, and the same bytes throughout.</summary>
-    public bool Repeats(int count, int size = EntrySize)
+    public bool Repeats(int count, int size)
     {
         if (isConstant)
         {

@@ -3,6 +3,8 @@ namespace DuckDbFunctions.Native;
 /// <summary>A vector that a function writes its results to.</summary>
 internal readonly unsafe struct OutputVector(nint handle)
 {
+    private double* Numbers => (double*)VectorApi.VectorGetData(handle);
+
     public OutputVector Member(int index) => new(VectorApi.StructVectorGetChild(handle, (ulong)index));
 
     public void Set<T>(long row, T value)
@@ -10,10 +12,27 @@ internal readonly unsafe struct OutputVector(nint handle)
 
     public void SetText(long row, string text)
     {
-        fixed (byte* bytes = Api.Utf8(text))
+        byte[] terminated = Api.Utf8(text);
+        fixed (byte* bytes = terminated)
         {
-            VectorApi.VectorAssignStringElement(handle, (ulong)row, bytes);
+            VectorApi.VectorAssignStringElementLen(handle, (ulong)row, bytes, (ulong)terminated.Length - 1);
         }
+    }
+
+    /// <summary>Gives a row the text of an earlier one. Both then point to the same bytes.</summary>
+    public void RepeatText(long row, long earlierRow)
+    {
+        byte* entries = (byte*)VectorApi.VectorGetData(handle);
+        new Span<byte>(entries + (earlierRow * InputVector.EntrySize), InputVector.EntrySize).CopyTo(
+            new Span<byte>(entries + (row * InputVector.EntrySize), InputVector.EntrySize)
+        );
+    }
+
+    /// <summary>Makes a row a list of these numbers.</summary>
+    public void SetNumbers(long row, ReadOnlySpan<double> numbers)
+    {
+        OutputVector entries = AddList(row, numbers.Length, out long offset);
+        numbers.CopyTo(new Span<double>(entries.Numbers + offset, numbers.Length));
     }
 
     /// <summary>

@@ -21,6 +21,11 @@ internal static unsafe class TypeApi
         TypeId>)
         Api.Find("duckdb_get_type_id", 166);
 
+    public static readonly delegate* unmanaged[Cdecl]<nint, byte> DecimalWidth = (delegate* unmanaged[Cdecl]<
+        nint,
+        byte>)
+        Api.Find("duckdb_decimal_width", 167);
+
     public static readonly delegate* unmanaged[Cdecl]<nint, byte> DecimalScale = (delegate* unmanaged[Cdecl]<
         nint,
         byte>)
@@ -40,4 +45,23 @@ internal static unsafe class TypeApi
         nint*,
         void>)
         Api.Find("duckdb_destroy_logical_type", 184);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong, nint> EnumDictionaryValue =
+        (delegate* unmanaged[Cdecl]<nint, ulong, nint>)Api.Find("duckdb_enum_dictionary_value", 172);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong> ArrayTypeArraySize = (delegate* unmanaged[Cdecl]<
+        nint,
+        ulong>)
+        Api.Find("duckdb_array_type_array_size", 175);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong> StructTypeChildCount = (delegate* unmanaged[Cdecl]<
+        nint,
+        ulong>)
+        Api.Find("duckdb_struct_type_child_count", 178);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong, nint> StructTypeChildName =
+        (delegate* unmanaged[Cdecl]<nint, ulong, nint>)Api.Find("duckdb_struct_type_child_name", 179);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, void> Free = (delegate* unmanaged[Cdecl]<nint, void>)
+        Api.Find("duckdb_free", 25);
 }

@@ -38,8 +38,9 @@ internal static unsafe class VectorApi
     public static readonly delegate* unmanaged[Cdecl]<nint, void> VectorEnsureValidityWritable =
         (delegate* unmanaged[Cdecl]<nint, void>)Api.Find("duckdb_vector_ensure_validity_writable", 196);
 
-    public static readonly delegate* unmanaged[Cdecl]<nint, ulong, byte*, void> VectorAssignStringElement =
-        (delegate* unmanaged[Cdecl]<nint, ulong, byte*, void>)Api.Find("duckdb_vector_assign_string_element", 197);
+    public static readonly delegate* unmanaged[Cdecl]<nint, ulong, byte*, ulong, void> VectorAssignStringElementLen =
+        (delegate* unmanaged[Cdecl]<nint, ulong, byte*, ulong, void>)
+            Api.Find("duckdb_vector_assign_string_element_len", 198);
 
     public static readonly delegate* unmanaged[Cdecl]<nint, nint> ListVectorGetChild = (delegate* unmanaged[Cdecl]<
         nint,
@@ -65,4 +66,9 @@ internal static unsafe class VectorApi
 
     public static readonly delegate* unmanaged[Cdecl]<nint, ulong, nint> StructVectorGetChild =
         (delegate* unmanaged[Cdecl]<nint, ulong, nint>)Api.Find("duckdb_struct_vector_get_child", 203);
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, nint> ArrayVectorGetChild = (delegate* unmanaged[Cdecl]<
+        nint,
+        nint>)
+        Api.Find("duckdb_array_vector_get_child", 204);
 }

@@ -43,7 +43,7 @@ internal unsafe partial class HookedHost : Host
     public override void Complete(nint function, Overload overload)
     {
         BindHook.Install((nint*)function, Layout);
-        UpdateHook.Install((nint*)function, Layout);
+        UpdateHook.Install((nint*)function, Layout, keepsConstants: !overload.MakesSketches && !overload.ReadsSketches);
         DestructorHook.Install((nint*)function, Layout);
     }
 
@@ -76,7 +76,7 @@ internal unsafe partial class HookedHost : Host
     /// <summary>A prepared call must hold a binding that was lent to its connection.</summary>
     private void CheckBindHook(SelfTestDatabase database)
     {
-        Overload median = new(Shape.Median, TypeId.Any, TakesList: false, TakesOptions: false);
+        Overload median = new(SqlFunction.Median, TypeId.Any, TakesList: false, TakesOptions: false);
         BindingPool pool = new(this, median, Callbacks.Aggregate, testNoise: null);
         Registration.RegisterAggregates(database.Connection, "bound", [pool]);
         bool prepared = database.TryRun("PREPARE kept AS SELECT bound(1, 1.0)");

@@ -62,37 +62,66 @@ internal static unsafe class UpdateHook
         VectorSize = (int)(VectorApi.DataChunkGetVector(chunk, 1) - unusedVector);
     }
 
-    public static void Install(nint* function, FunctionLayout layout)
+    /// <param name="function">The C++ <c>AggregateFunction</c>.</param>
+    /// <param name="layout">Where its members lie.</param>
+    /// <param name="keepsConstants">Whether constants may stay unflattened, which keys and sketches may not.</param>
+    public static void Install(nint* function, FunctionLayout layout, bool keepsConstants)
     {
+        delegate* unmanaged[Cdecl]<nint, nint, ulong, nint, ulong, void> update = keepsConstants
+            ? &Update
+            : &UpdateFlat;
         original = (delegate* unmanaged[Cdecl]<nint, nint, ulong, nint, ulong, void>)function[layout.Update];
-        function[layout.Update] = (nint)(delegate* unmanaged[Cdecl]<nint, nint, ulong, nint, ulong, void>)&Update;
+        function[layout.Update] = (nint)update;
 
         // With simple_update, a query that has no groups skips DuckDB's hash table.
-        function[layout.SimpleUpdate] = (nint)
-            (delegate* unmanaged[Cdecl]<nint, nint, ulong, State*, ulong, void>)&UpdateSingle;
+        delegate* unmanaged[Cdecl]<nint, nint, ulong, State*, ulong, void> updateSingle = keepsConstants
+            ? &UpdateSingle
+            : &UpdateSingleFlat;
+        function[layout.SimpleUpdate] = (nint)updateSingle;
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static void Update(nint inputs, nint inputData, ulong inputCount, nint states, ulong count)
     {
-        byte vectorType = *(byte*)states;
-        notes.StatesAreFlat = vectorType == FlatVector;
-        notes.SharedState = vectorType == ConstantVector ? *(State**)VectorApi.VectorGetData(states) : null;
-        CallOriginal(inputs, inputData, (int)inputCount, states, count);
+        NoteStates(states);
+        NoteConstants(inputs, (int)inputCount);
+        CallOriginal(inputs, inputData, (ulong)notes.FlatColumns, states, count);
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static void UpdateFlat(nint inputs, nint inputData, ulong inputCount, nint states, ulong count)
+    {
+        NoteStates(states);
+        CallOriginal(inputs, inputData, inputCount, states, count);
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static void UpdateSingle(nint inputs, nint inputData, ulong inputCount, State* state, ulong count)
     {
         notes.SharedState = state;
-        CallOriginal(inputs, inputData, (int)inputCount, unusedVector, count);
+        NoteConstants(inputs, (int)inputCount);
+        CallOriginal(inputs, inputData, (ulong)notes.FlatColumns, unusedVector, count);
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static void UpdateSingleFlat(nint inputs, nint inputData, ulong inputCount, State* state, ulong count)
+    {
+        notes.SharedState = state;
+        CallOriginal(inputs, inputData, inputCount, unusedVector, count);
+    }
+
+    private static void NoteStates(nint states)
+    {
+        byte vectorType = *(byte*)states;
+        notes.StatesAreFlat = vectorType == FlatVector;
+        notes.SharedState = vectorType == ConstantVector ? *(State**)VectorApi.VectorGetData(states) : null;
     }
 
     /// <summary>
     /// The C++ update writes out a copy of each constant for every row, which costs more than the rows do. So it is not
     /// shown the constants that end the arguments.
     /// </summary>
-    private static void CallOriginal(nint inputs, nint inputData, int inputCount, nint states, ulong count)
+    private static void NoteConstants(nint inputs, int inputCount)
     {
         int flatColumns = inputCount;
         while (flatColumns > 1 && *(byte*)(inputs + ((flatColumns - 1) * VectorSize)) == ConstantVector)
@@ -103,7 +132,11 @@ internal static unsafe class UpdateHook
         notes.Vectors = inputs;
         notes.Columns = inputCount;
         notes.FlatColumns = flatColumns;
-        original(inputs, inputData, (ulong)flatColumns, states, count);
+    }
+
+    private static void CallOriginal(nint inputs, nint inputData, ulong inputCount, nint states, ulong count)
+    {
+        original(inputs, inputData, inputCount, states, count);
         notes = default;
     }
 

@@ -54,7 +54,7 @@ public sealed class CacheTests
 
     private static Arguments Call(double epsilon, string quantiles = "0.5")
     {
-        Overload overload = new(Shape.Quantiles, TypeId.Any, TakesList: false, TakesOptions: false);
+        Overload overload = new(SqlFunction.Quantiles, TypeId.Any, TakesList: false, TakesOptions: false);
         return new Arguments(overload, ValueKind.Real, Scale: null, quantiles, epsilon, Options: "");
     }
 

@@ -33,7 +33,24 @@ public sealed class MemoryTests : IDisposable
         Assert.True(BufferLimit.Used <= before);
     }
 
+    [Fact]
+    public void SketchesGiveTheirBuffersBack()
+    {
+        long before = BufferLimit.Used;
+        db.Execute(
+            """
+            CREATE TABLE t AS FROM range(300000);
+            SELECT dp_sketches(range, 1, 1.0) OVER (ORDER BY range ROWS 40 PRECEDING) FROM range(60);
+            SELECT sketch_count(c.sketch) OVER (ORDER BY c.keys ROWS 40 PRECEDING)
+            FROM (SELECT unnest(dp_sketches_per_user(range, range % 100, range % 50000, 1.0)) AS c FROM t)
+            """
+        );
+        Assert.True(SpinWait.SpinUntil(() => BufferLimit.Used <= before, TimeSpan.FromSeconds(10)));
+    }
+
     [Theory]
+    [InlineData("SELECT dp_sketches(range, range % 10, 1.0) FROM range(5000000)")]
+    [InlineData("SELECT dp_sketches(NULL, range, 1.0) FROM range(1000000)")]
     [InlineData("SELECT dp_median(range, 1.0) FROM range(5000000)")]
     [InlineData("SELECT sum(m) FROM (SELECT dp_median(range, 0.1) AS m FROM range(5000000) GROUP BY range % 50000)")]
     [InlineData("SELECT dp_quantiles_per_user(range, range, '0.5', 1.0) FROM range(1000000)")]

@@ -20,6 +20,9 @@ public sealed class NodeTests
         Duck.InNode("windows.mjs", client, [.. WindowForms.DrawnOnce.Select(WindowForms.CountDraws)]).Succeeded();
 
     [Fact]
+    public void SketchesAgreeWithExactSqlOnDuckDb14() => Duck.AssertZerosInNode("duckdb-1.4", SketchChecks.All);
+
+    [Fact]
     public void DuckDb2RefusesNamedArgumentsAndHasOneMoreType() => Duck.InNode("two.mjs", "duckdb-2.0").Succeeded();
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Tests.Support;
@@ -57,6 +58,15 @@ internal static class Duck
             "Node's DuckDB client is missing: npm install --prefix tests/node"
         );
         return Programs.Run(node, [$"tests/node/{script}", Extension, client, .. args]);
+    }
+
+    /// <summary>Runs statements in Node, where each SELECT must give 0.</summary>
+    public static void AssertZerosInNode(string client, IEnumerable<string> statements)
+    {
+        using Scratch scratch = new();
+        string path = scratch.PathOf("statements.jsonl");
+        File.WriteAllLines(path, statements.Select(sql => JsonSerializer.Serialize(sql)));
+        InNode("shapes.mjs", client, path).Succeeded();
     }
 
     /// <summary>Every group gets the same bits, so equal sets of rows give equal results.</summary>

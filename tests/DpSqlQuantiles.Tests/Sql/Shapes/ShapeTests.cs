@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Dapper;
 using DuckDB.NET.Data;
 
@@ -22,13 +21,7 @@ public sealed class ShapeTests
     [Trait(Duck.Version, Duck.InAnotherProcess)]
     [InlineData("duckdb-1.4")]
     [InlineData("duckdb-2.0")]
-    public void EveryShapeAgreesInNode(string client)
-    {
-        using Scratch scratch = new();
-        string path = scratch.PathOf("shapes.jsonl");
-        File.WriteAllLines(path, Statements(seed: 3).Select(sql => JsonSerializer.Serialize(sql)));
-        Duck.InNode("shapes.mjs", client, path).Succeeded();
-    }
+    public void EveryShapeAgreesInNode(string client) => Duck.AssertZerosInNode(client, Statements(seed: 3));
 
     [Fact]
     public void AnEstimateOfAnotherQuantileIsCaught()

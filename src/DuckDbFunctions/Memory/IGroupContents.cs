@@ -1,0 +1,14 @@
+namespace DuckDbFunctions.Memory;
+
+/// <summary>What a <see cref="Group"/> holds for a function that needs more than one value from each row.</summary>
+internal interface IGroupContents
+{
+    /// <summary>About how much it has added to <see cref="BufferLimit"/>.</summary>
+    long Bytes { get; }
+
+    /// <summary>Adds the contents of another state of the same call, which must stay usable.</summary>
+    void AddAll(IGroupContents other);
+
+    /// <summary>Returns the bytes to take off <see cref="BufferLimit"/>.</summary>
+    long Free();
+}
