@@ -49,7 +49,9 @@ internal class TablePlan
     /// <summary>Whether the gate may stop at a count of the whole table.</summary>
     public static bool Suffices(long noisyRows, double rate) => noisyRows * rate >= CountNats;
 
-    public void SeeWeights(long[] noisyCounts) => weightCounts = noisyCounts;
+    public virtual double[] WeightLimits() => WeightCap.Limits();
+
+    public virtual void SeeWeights(long[] noisyCounts) => weightCounts = noisyCounts;
 
     public void SeeQuantiles(QuantileReport report) =>
         builder = new ShapeBuilder(request.Request, tableRows, report.DrawnQuantiles, report.Estimates);

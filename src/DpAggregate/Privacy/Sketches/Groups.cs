@@ -18,20 +18,25 @@ internal sealed class Group(string?[] key, Account account, long? noisyRows)
 
 /// <summary>
 /// Decides which cells are released, and pools the rows of the others. Each cell with rows ends in exactly one group.
+/// The virtual methods let an audit plant faults.
 /// </summary>
-internal sealed class Groups
+internal class Groups
 {
     private readonly string?[][] keys;
     private readonly long[] rowCounts;
     private readonly int keyLength;
+    private readonly int gateStages;
 
-    public Groups(IReadOnlyList<string?[]> keys, long[] rowCounts)
+    /// <param name="rows">The table.</param>
+    /// <param name="gateStages">How many counts a gate has. An audit takes few, to follow every outcome.</param>
+    public Groups(ISketchRows rows, int gateStages = 19)
     {
-        this.keys = keys.ToArray();
-        this.rowCounts = rowCounts;
-        keyLength = keys.Count == 0 ? 0 : keys[0].Length;
-        OfCell = new int[keys.Count];
-        for (int cell = 0; cell < keys.Count; cell++)
+        rowCounts = rows.RowCounts();
+        keys = rows.Keys.ToArray();
+        this.gateStages = gateStages;
+        keyLength = keys.Length == 0 ? 0 : keys[0].Length;
+        OfCell = new int[keys.Length];
+        for (int cell = 0; cell < keys.Length; cell++)
         {
             OfCell[cell] = -1;
             if (keys[cell].Length != keyLength || keyLength > SketchRequest.MostKeys)
@@ -48,6 +53,14 @@ internal sealed class Groups
 
     public int KeyLength => keyLength;
 
+    /// <summary>The table's gate has one share of δ, and the gate of each key column has one.</summary>
+    public Gate GateFor(double epsilon, Budget row) =>
+        new(new Budget(epsilon, row.LogDelta - Math.Log(keyLength + 1)), gateStages);
+
+    /// <summary>A noisy count of the whole table, or null if it is withheld.</summary>
+    public Admission? AdmitTable(Gate gate, Func<Admission, bool> suffices, Noise noise) =>
+        keys.Length == 0 ? null : gate.Admit(rowCounts.Sum(), suffices, noise);
+
     /// <summary>Releases every cell, with rows or without.</summary>
     public void ReleaseAll(double epsilon)
     {
@@ -61,24 +74,25 @@ internal sealed class Groups
 
     /// <summary>Gates the cells, and then the pools of each level, with what a failed gate has left.</summary>
     /// <param name="epsilon">What a row may still cost.</param>
-    /// <param name="logDeltaOfAGate">ln δ for the gate of each level.</param>
-    /// <param name="stages">How many counts a gate has.</param>
+    /// <param name="row">The whole budget of a row, whose δ the gates share.</param>
     /// <param name="noise">The source of noise.</param>
-    public void ReleaseLarge(double epsilon, double logDeltaOfAGate, int stages, Noise noise)
+    public virtual void ReleaseLarge(double epsilon, Budget row, Noise noise)
     {
         List<int> waiting = SortedCells(leastRows: 1);
         for (int shown = keyLength; shown > 0; shown--)
         {
-            Gate gate = new(new Budget(epsilon, logDeltaOfAGate), stages);
+            Gate gate = GateFor(epsilon, row);
             waiting = PassThrough(gate, waiting, shown, noise);
-
-            // To be withheld is to fail the finest count, and so costs that count's rate.
-            epsilon = gate.Stages[gate.Stages.Length - 1].Rest.Epsilon;
+            epsilon = LeftOfTheWithheld(gate, shown);
         }
 
         // The last pool is released even if it is empty. Otherwise its presence would show one row.
         Release(waiting, 0, waiting.Count, new Group([], new Account(Budget.Pure(epsilon)), null));
     }
+
+    /// <summary>To be withheld is to fail the finest count, and so costs that count's rate.</summary>
+    protected virtual double LeftOfTheWithheld(Gate gate, int shown) =>
+        gate.Stages[gate.Stages.Length - 1].Rest.Epsilon;
 
     /// <summary>Joins the cells whose first entries agree, and returns the cells of those that are withheld.</summary>
     private List<int> PassThrough(Gate gate, List<int> cells, int shown, Noise noise)

@@ -11,29 +11,24 @@ namespace DpAggregate.Privacy.Sketches;
 /// </summary>
 internal sealed class SketchMaker(SketchRequest request, ISketchRows rows, Noise noise)
 {
-    /// <summary>How many counts a gate has. An audit takes few, so that it can follow every outcome.</summary>
-    public int GateStages { get; set; } = 19;
-
     /// <summary>
     /// Spends the budget. Null means that the table is withheld, and must look like a table with no rows.
     /// </summary>
     public static SketchRelease? Run(SketchRequest request, ISketchRows rows, Noise noise) =>
-        new SketchMaker(request, rows, noise).Run((count, epsilon) => new TablePlan(request, count, epsilon));
+        new SketchMaker(request, rows, noise).Run(new Groups(rows), (count, epsilon) =>
+            new TablePlan(request, count, epsilon)
+        );
 
+    /// <param name="groups">Made from the rows, and not yet used.</param>
     /// <param name="planFor">Makes a plan from the noisy row count and the ε that is left. Any is private.</param>
-    public SketchRelease? Run(Func<long, double, TablePlan> planFor)
+    public SketchRelease? Run(Groups groups, Func<long, double, TablePlan> planFor)
     {
-        long[] rowCounts = rows.RowCounts();
-        Groups groups = new(rows.Keys, rowCounts);
-
-        // The table's gate has one share of δ, and the gate of each key column has one.
         Budget row = Budget.PerRow(request.Request, request.Request.ProtectedRows);
         row = request.PublicKeys ? Budget.Pure(row.Epsilon) : row;
-        double logDeltaOfAGate = row.LogDelta - Math.Log(groups.KeyLength + 1);
-        Gate gate = new(new Budget(row.Epsilon, logDeltaOfAGate), GateStages);
+        Gate gate = groups.GateFor(row.Epsilon, row);
         Func<Admission, bool> suffices = count =>
             TablePlan.Suffices(count.NoisyCount, gate.Stages[count.Stage].Rate.Epsilon);
-        if (rowCounts.Length == 0 || gate.Admit(rowCounts.Sum(), suffices, noise) is not Admission table)
+        if (groups.AdmitTable(gate, suffices, noise) is not Admission table)
         {
             return null;
         }
@@ -48,7 +43,7 @@ internal sealed class SketchMaker(SketchRequest request, ISketchRows rows, Noise
         }
         else
         {
-            groups.ReleaseLarge(account.Left.Epsilon, logDeltaOfAGate, GateStages, noise);
+            groups.ReleaseLarge(account.Left.Epsilon, row, noise);
         }
 
         plan.SeeGroups(groups.Released.Count);
@@ -67,7 +62,7 @@ internal sealed class SketchMaker(SketchRequest request, ISketchRows rows, Noise
         if (plan.WeightsEpsilon > 0)
         {
             Rate rate = Charge(account, plan.WeightsEpsilon);
-            long[] counts = rows.CountWeights(WeightCap.Limits());
+            long[] counts = rows.CountWeights(plan.WeightLimits());
             plan.SeeWeights(WithNoise(counts, 0, counts.Length, rate));
         }
     }
