@@ -28,6 +28,9 @@ switch (args)
     case ["postgres", string connection, .. string[] shapes]:
         RemoteScans.OnPostgres(connection, shapes);
         break;
+    case ["postgres-table", string connection, .. string[] shapes]:
+        RemoteTables.Run(connection, shapes);
+        break;
     case ["parquet", string file]:
         RemoteScans.OnParquet(file);
         break;
@@ -42,6 +45,8 @@ switch (args)
               start DPQ OLD FILE     the installed DPQ against the installed version 0.1.0, on examples/people.csv
               postgres CONNECTION    the remote column against percentile_disc; makes and drops the table dp_bench.
                                      Add any of uniform, skewed, timestamps and ties to run only those
+              postgres-table CONNECTION
+                                     the same for sketches of 1,000 cells, in the shapes pay, text, narrow and weighted
               parquet FILE           the remote column on 500M rows; writes FILE (4 GB) if it is missing
             """
         );

@@ -44,7 +44,8 @@ internal static class Database
         return process.PeakWorkingSet64;
     }
 
-    private static double Time(Action work)
+    /// <summary>In milliseconds.</summary>
+    public static double Time(Action work)
     {
         long start = Stopwatch.GetTimestamp();
         work();

@@ -22,6 +22,14 @@ internal sealed partial record Terminal(TextReader Input, TextWriter Output, Tex
     /// <summary>Tells the person who runs the command something that is not part of the result.</summary>
     public void Tell(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
 
+    public void TellAll(string kind, IEnumerable<string> messages)
+    {
+        foreach (string message in messages)
+        {
+            Tell(kind, message);
+        }
+    }
+
     /// <summary>
     /// Runs work, with a spinner and the latest step on standard error if it takes more than a moment.
     /// </summary>

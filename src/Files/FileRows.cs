@@ -47,22 +47,33 @@ internal sealed class FileRows(
         string[] by = Names.SplitAtCommas(query.By, isWhole: name => files.HaveColumn(name, query.Column, reading));
         GroupList? groups = parts[0].Groups;
         groups?.CheckWidth(by);
-        return new RowShape(by, query.User, query.Conditions, groups);
+        return new RowShape(by, query.User, query.Conditions, groups)
+        {
+            Bands = BandedColumn.OfEach(by, query.BandedColumns),
+        };
     }
 
     /// <summary>Parquet whose columns have the right types is a table as it stands.</summary>
     private StandIn? AsTable(FileSet files, RowShape shape)
     {
         string[] values = Array.ConvertAll(parts, part => part.Name);
+
+        // Bands and weights need a column of numbers or dates, just as these conditions on them would.
+        IEnumerable<Condition> banded = query.BandedColumns.Select(bands => AtLeast(bands.Column, bands.Edges[0]));
+        Condition[] weighted = query.Weight is null ? [] : [AtLeast(query.Weight, "0")];
+        RowShape needed = shape with { Conditions = [.. shape.Conditions, .. banded, .. weighted] };
         return files.Paths.All(FileFormats.IsParquet)
-            ? new ParquetReader(database, files.Paths).AsTable(values, shape, reading, findings)
+            ? new ParquetReader(database, files.Paths).AsTable(values, needed, reading, findings)
             : null;
+
+        static Condition AtLeast(string column, string value) => new(column, ">=", [new Literal(value, false)]);
     }
 
     private OpenRows Collect(FileSet files, RowShape shape, Action<string> step)
     {
         ValueColumn[] columns = Array.ConvertAll(parts, part => NewColumn(part, shape));
-        files.Read(new RowCollector(columns, shape, reading, findings, cancellation), step);
+        WeightColumn? weights = query.Weight is null ? null : new WeightColumn(query.Weight, reading, findings);
+        files.Read(new RowCollector(columns, shape, reading, findings, cancellation, weights), step);
         step("Estimating");
         return new OpenRows(shape.By, column => Task.FromResult(RowsIn(columns[column].Store)));
     }
@@ -75,10 +86,11 @@ internal sealed class FileRows(
     private ValueColumn NewColumn(ColumnQuery part, RowShape shape)
     {
         (int keys, bool hasPeople) = (shape.StoredKeys, shape.User is not null);
+        bool hasWeights = query.Weight is not null;
         long memory = DuckDbRegistration.BufferLimitBytes / parts.Length;
-        stores.Add(
-            new RowStore(keys, hasPeople, memory, () => new SpilledRows(database, keys, hasPeople, reading.Kind))
-        );
+        SpilledRows Spill() => new(database, keys, hasPeople, hasWeights, reading.Kind);
+
+        stores.Add(new RowStore(keys, hasPeople, memory, Spill, hasWeights));
         return new ValueColumn(part.Name, part.Missing, stores[^1], reading, findings);
     }
 }

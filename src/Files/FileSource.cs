@@ -1,5 +1,6 @@
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Formats;
+using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;
 using DpSqlQuantiles.Sources;
 
@@ -18,18 +19,21 @@ public sealed class FileSource(ReadOptions? options = null) : RowSource
 
     internal override bool WarnsOfMissingIds => true;
 
-    /// <summary>Reads a public list for <see cref="QuantileQuery.Groups"/>, in any format that data may have.</summary>
-    /// <param name="path">A file with the columns of <paramref name="by"/> as its header, and a group a line.</param>
+    /// <summary>Reads the public lists of <c>--groups</c> into <see cref="QuantileQuery.Groups"/>.</summary>
+    /// <param name="paths">One file with all the columns to group by, or one for each that has no bands.</param>
     /// <param name="by">As <see cref="QuantileQuery.By"/>.</param>
-    /// <param name="warn">Gets each warning about how the file was read.</param>
+    /// <param name="bands">As <see cref="QuantileQuery.Bands"/>.</param>
+    /// <param name="warn">Gets each warning about how a file was read.</param>
     internal static IReadOnlyList<IReadOnlyList<string?>> ReadGroups(
-        string path,
-        IReadOnlyList<string> by,
+        string[] paths,
+        string[] by,
+        string[] bands,
         Action<string> warn
     )
     {
         Findings findings = new();
-        IReadOnlyList<string?[]> groups = GroupFile.Read(path, by, findings);
+        BandedColumn[] banded = Array.ConvertAll(bands, BandedColumn.Parse);
+        IReadOnlyList<string?[]> groups = GroupFiles.Read(paths, by, banded, findings);
         Tell(findings, warn);
         return groups;
     }
@@ -40,7 +44,10 @@ public sealed class FileSource(ReadOptions? options = null) : RowSource
 
     internal override void Check(QuantileQuery query)
     {
-        options.Checked(testsDates: query.Conditions.Any(CellTest.ComparesDates));
+        options.Checked(
+            testsDates: query.Conditions.Any(CellTest.ComparesDates)
+                || query.BandedColumns.Any(bands => bands.HoldsDates)
+        );
         query.Check(options.Kind);
     }
 

@@ -2,7 +2,6 @@ using DpAggregate;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Formats;
 using DpSqlQuantiles.Files.Rows;
-using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Files;
@@ -14,28 +13,26 @@ internal sealed class GroupFile(string[] by, Findings findings) : RecordSink(by,
     private readonly KeyWriter keys = new();
 
     /// <summary>The keys of each group, in the file's order.</summary>
-    public static IReadOnlyList<string?[]> Read(string path, IReadOnlyList<string> by, Findings findings)
-    {
-        if (by.Count == 0)
+    public static IReadOnlyList<string?[]> Read(
+        string path,
+        string[] by,
+        TemporaryDuckDb database,
+        Findings findings
+    ) =>
+        Explained(() =>
         {
-            throw new DpArgumentException("--groups needs the columns of its keys, as in --by region.");
-        }
-
-        if (!File.Exists(path))
-        {
-            throw new FileNotFoundException($"--groups: there is no file '{path}'.");
-        }
-
-        try
-        {
-            using TemporaryDuckDb database = new();
-            string[] names = Names.SplitAtCommas(by, IsWhole);
-            GroupFile file = new(names, findings);
+            GroupFile file = new(by, findings);
             FileFormats.Read(path, file, database);
             file.Finish();
             return file.groups;
+        });
 
-            bool IsWhole(string name) => FileFormats.HasColumn(path, name, beside: name, new ReadOptions(), database);
+    /// <summary>Reads a list, and says of any error that it is the list's and not the data's.</summary>
+    public static T Explained<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
         }
         catch (Exception error) when (error is InvalidDataException or DpArgumentException)
         {

@@ -14,23 +14,35 @@ public sealed class GroupEstimates
     /// <summary>One key, as text, for each column of <see cref="QuantileResult.By"/>.</summary>
     public IReadOnlyList<string?> Keys { get; }
 
+    /// <summary>What each of <see cref="Keys"/> stands for. Without sketches, each is a value.</summary>
+    public IReadOnlyList<KeyKind> KeyKinds
+    {
+        get => field ??= new KeyKind[Keys.Count];
+        internal init;
+    }
+
+    /// <summary>Whether this is a total of other groups.</summary>
+    public bool IsTotal => KeyKinds.Contains(KeyKind.All);
+
     /// <summary>
     /// One estimate for each of <see cref="QuantileResult.Quantiles"/>; NaN if <see cref="IsEmpty"/>.
     /// </summary>
     public IReadOnlyList<double> Estimates { get; }
 
     /// <summary>
-    /// One interval for each estimate. Null without <see cref="QuantileQuery.Intervals"/>, or if <see cref="IsEmpty"/>.
+    /// One interval for each estimate. Null without intervals or sketches, or if <see cref="IsEmpty"/>.
     /// </summary>
     public IReadOnlyList<QuantileInterval>? Intervals { get; internal init; }
 
     /// <summary>
-    /// Whether this is one of <see cref="QuantileQuery.Groups"/> that is too small to have estimates.
+    /// Whether the group is too small to have estimates. That happens to one of <see cref="QuantileQuery.Groups"/>,
+    /// and with sketches to any group whose <see cref="Count"/> cannot be told from zero.
     /// </summary>
     public bool IsEmpty => double.IsNaN(Estimates[0]);
 
     /// <summary>
-    /// A private estimate of the number of rows. Null if it was withheld, or stored by version 0.1.0.
+    /// A private estimate of the number of rows. Null if it was withheld, if the ledger had format 1, or with
+    /// sketches, which have <see cref="Count"/>.
     /// </summary>
     public long? NoisyCount { get; internal init; }
 
@@ -39,6 +51,15 @@ public sealed class GroupEstimates
 
     /// <summary>The mean of the worst rank error, on smooth data. Null where <see cref="DrawnQuantiles"/> is.</summary>
     public double? TypicalRankError { get; internal init; }
+
+    /// <summary>
+    /// With sketches, a private estimate of the rows, or of their total weight. Counts add up to their totals, so that
+    /// of a tiny group can be negative.
+    /// </summary>
+    public double? Count { get; internal init; }
+
+    /// <summary>With sketches, the private summary that the group's numbers were read from. A total has none.</summary>
+    public Sketch? Sketch { get; internal init; }
 
     internal static GroupEstimates Of(string column, IReadOnlyList<string?> keys, QuantileReport report) =>
         new(keys, report.Estimates)

@@ -10,7 +10,7 @@ using Microsoft.Data.SqlClient;
 namespace DpSqlQuantiles;
 
 /// <summary>
-/// Budgets and the releases charged to them, kept in four dp_ tables of a DuckDB or SQL Server database.
+/// Budgets and the releases charged to them, kept in five dp_ tables of a DuckDB or SQL Server database.
 /// </summary>
 /// <remarks>
 /// While a DuckDB ledger is open, the process must not open its file in any other way, such as by another spelling of

@@ -82,7 +82,8 @@ public sealed class QuantileQuery
     public string? User { get; init; }
 
     /// <summary>
-    /// In how many groups one person may count, chosen at random. Each group gets that share of ε and δ.
+    /// In how many groups one person may count, chosen at random. Each group gets that share of ε and δ. It does not
+    /// apply to <see cref="Sketches"/>, where the option <c>max_rows</c> limits a person's rows in the whole table.
     /// </summary>
     public int MaxGroups { get; init; } = 1;
 
@@ -96,13 +97,38 @@ public sealed class QuantileQuery
     public bool Intervals { get; init; }
 
     /// <summary>
+    /// Public bands for columns of <see cref="By"/>, such as <c>age: 18, 30, 65</c>. Such a column's keys are then
+    /// <c>under 18</c>, <c>18 to under 30</c>, <c>30 to under 65</c> and <c>65 or more</c>.
+    /// </summary>
+    public IReadOnlyList<string> Bands { get; init; } = [];
+
+    /// <summary>
+    /// Whether the table is computed through sketches. Each group then has intervals and a count, and the result can
+    /// answer new questions at no cost. <see cref="Totals"/> and <see cref="Weight"/> imply it.
+    /// </summary>
+    public bool Sketches
+    {
+        get => field || Totals != Totals.None || Weight is not null;
+        init;
+    }
+
+    /// <summary>The totals to add to the cells, for the same ε in all.</summary>
+    public Totals Totals { get; init; }
+
+    /// <summary>The column of survey weights. The option <c>max_weight</c> caps them.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>
     /// What this query leaves unprotected. It follows from the arguments alone, so read it before any ε is spent.
     /// Running the query also writes each warning to <see cref="System.Diagnostics.Trace"/>.
     /// </summary>
     /// <exception cref="ArgumentException">An argument is bad.</exception>
-    public IReadOnlyList<string> Warnings => Check() == 0 && By.Count > 0 && Groups is null ? [KeysAreShown] : [];
+    public IReadOnlyList<string> Warnings =>
+        Check() == 0 && By.Count > 0 && GroupList.Of(this) is null ? [KeysAreShown] : [];
 
     internal Condition[] Conditions => [.. Where.Select(Condition.Parse)];
+
+    internal BandedColumn[] BandedColumns => [.. Bands.Select(BandedColumn.Parse)];
 
     internal ColumnQuery[] Parts => [.. Columns.Select(column => new ColumnQuery(this, column))];
 
@@ -118,16 +144,36 @@ public sealed class QuantileQuery
             );
         }
 
+        CheckSketches();
         ColumnQuery[] parts = Parts;
-        if (
-            Conditions.Sum(condition => condition.Values.Length) + parts.Max(part => part.Missing.Length)
-            > MostLiterals
-        )
+        int literals =
+            Conditions.Sum(condition => condition.Values.Length)
+            + BandedColumns.Sum(banded => banded.Edges.Length + banded.Labels.Length)
+            + parts.Max(part => part.Missing.Length);
+        if (literals > MostLiterals)
         {
-            throw new DpArgumentException("where and missing may list 1,000 values in all. For more, use --groups.");
+            throw new DpArgumentException(
+                "where and missing may list 1,000 values in all, and each band counts as two. For more, use --groups."
+            );
         }
 
-        Array.ForEach(parts, part => part.PerGroup(kind ?? part.KindThatTheOptionsSuit()));
+        Array.ForEach(parts, part => part.Check(kind ?? part.KindThatTheOptionsSuit()));
         return RequestOptions.Parse(parts[0].Options, kind ?? parts[0].KindThatTheOptionsSuit()).Delta;
+    }
+
+    private void CheckSketches()
+    {
+        if (!Enum.IsDefined(Totals) || (Totals != Totals.None && By.Count == 0))
+        {
+            throw new DpArgumentException("totals must be rollup or cube, and need groups, as in --by region,sex.");
+        }
+
+        if (Sketches && MaxGroups > 1)
+        {
+            throw new DpArgumentException(
+                "with sketches, one limit covers a person's rows in the whole table. "
+                    + $"In place of --max-groups, write --options max_rows={MaxGroups}."
+            );
+        }
     }
 }

@@ -1,5 +1,6 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Queries;
+using DpSqlQuantiles.Tables;
 
 namespace DpSqlQuantiles;
 
@@ -46,17 +47,37 @@ public sealed class QuantileResult
     /// <summary>The δ that the whole result cost.</summary>
     public double Delta { get; internal init; }
 
-    /// <summary>Whether the query asked for <see cref="GroupEstimates.Intervals"/>.</summary>
+    /// <summary>Whether the groups have <see cref="GroupEstimates.Intervals"/>.</summary>
     public bool HasIntervals { get; internal init; }
+
+    /// <summary>Whether it was made with sketches, and so can be asked new questions.</summary>
+    public bool HasSketches { get; internal init; }
+
+    /// <summary>Whether the groups come from a public list or from bands, and not from the data.</summary>
+    public bool HasListedGroups { get; internal init; }
+
+    /// <summary>The column of survey weights, if there is one.</summary>
+    public string? Weight { get; internal init; }
 
     /// <summary>
     /// For one column after another, the groups that were answered, sorted by key. A withheld group leaves no trace.
-    /// With <see cref="QuantileQuery.Groups"/> they are all those, in that order.
+    /// With <see cref="QuantileQuery.Groups"/> they are all those, in that order. Totals follow their cells.
     /// </summary>
     public IReadOnlyList<GroupEstimates> Groups { get; }
 
     /// <summary>The options of each of <see cref="Columns"/>: the query's, and over them the column's own.</summary>
     public IReadOnlyList<string> Options { get; internal init; } = [];
+
+    internal BandedColumn[] Bands { get; init; } = [];
+
+    /// <summary>
+    /// Answers a new question by adding up this table's sketches. It reads no rows and costs nothing, however often it
+    /// is called.
+    /// </summary>
+    /// <param name="question">It may group and filter by the columns of <see cref="By"/>.</param>
+    /// <exception cref="ArgumentException">The question is bad, or the table was made without sketches.</exception>
+    public QuantileResult Ask(TableQuestion question) =>
+        Questions.Answer(this, question ?? throw new ArgumentNullException(nameof(question)));
 
     internal static QuantileResult Of(
         QuantileQuery query,
@@ -71,7 +92,11 @@ public sealed class QuantileResult
             Epsilon = query.Epsilon,
             Delta = query.Check(),
             Options = [.. query.Parts.Select(part => ColumnQuery.Spell(part.OptionPairs))],
-            HasIntervals = query.Intervals,
+            HasIntervals = query.Intervals || query.Sketches,
+            HasSketches = query.Sketches,
+            HasListedGroups = GroupList.Of(query) is not null,
+            Weight = query.Weight,
+            Bands = query.BandedColumns,
         };
 
     internal static ValueKind KindOf(EstimateType type) =>

@@ -25,6 +25,9 @@ public sealed class ReleaseEntry
     /// <summary>What it was asked, as a JSON object.</summary>
     public string Arguments => row.Arguments;
 
+    /// <summary>The version of this library that made it. Null if the ledger had format 1 or 2 then.</summary>
+    public string? ToolVersion => row.ToolVersion;
+
     /// <summary>When it was stored, to the second.</summary>
     public DateTimeOffset ReleasedAt => DateTimeOffset.Parse(row.ReleasedAt, CultureInfo.InvariantCulture);
 }

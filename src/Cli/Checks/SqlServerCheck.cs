@@ -19,7 +19,8 @@ internal sealed class SqlServerCheck(DbConnection connection, string schema, Can
         """;
 
     private const string ClearUp = $"""
-        DROP TABLE IF EXISTS {SampleRows.Table}, #dp_release_estimates, #dp_releases, #dp_budgets, #dp_ledger_format
+        DROP TABLE IF EXISTS {SampleRows.Table}, #dp_release_estimates, #dp_releases, #dp_budgets, #dp_ledger_format,
+            #dp_release_sketches
         """;
 
     private readonly CheckSession session = new(connection, cancellation);

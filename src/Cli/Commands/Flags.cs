@@ -42,6 +42,9 @@ internal static class Flags
             DefaultValueFactory = _ => 1,
         };
 
+    public static Option<Totals> Totals() =>
+        Choice<Totals>("--totals", "Add totals of the --by columns, from sketches, for the same epsilon in all.");
+
     public static Option<bool> Details() =>
         new("--details") { Description = "Add noisy_count, drawn_quantile and typical_rank_error. It costs nothing." };
 

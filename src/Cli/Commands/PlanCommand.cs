@@ -23,6 +23,7 @@ internal static class PlanCommand
         Option<bool> intervals = Flags.Intervals();
         Option<string> options = Flags.Options();
         Option<OutputFormat> format = Flags.Format();
+        SketchPlanFlags sketches = new();
         Command command = new(
             "plan",
             "Show the error to expect and the rows needed. It reads no data and spends nothing."
@@ -36,6 +37,7 @@ internal static class PlanCommand
             options,
             format,
         };
+        Array.ForEach(sketches.All, command.Options.Add);
         command.SetAction(parsed =>
         {
             long count = (long)Math.Floor(parsed.GetValue(rows));
@@ -45,6 +47,12 @@ internal static class PlanCommand
             if (groups < 1 || (groups > 1 && parsed.GetValue(epsilon) / groups < Limits.SmallestEpsilon))
             {
                 throw new UsageException("--max-groups must be at least 1, and leave each group an epsilon of 0.001.");
+            }
+
+            if (sketches.Read(parsed, count, parsed.GetValue(epsilon), given, groups) is SketchPlan sketched)
+            {
+                sketched.Print(parsed.GetValue(format), terminal);
+                return;
             }
 
             Request PerGroup(double budget) =>

@@ -15,19 +15,12 @@ internal sealed record QuantileJob(
     /// <summary>Tells what the arguments leave unprotected. It comes before any data is read or ε is charged.</summary>
     public void Warn(Terminal terminal)
     {
-        foreach (string warning in Query.Warnings)
-        {
-            terminal.Tell("warning", warning);
-        }
+        terminal.TellAll("warning", Query.Warnings);
     }
 
     public void Show(QuantileResult result, Terminal terminal)
     {
-        foreach (string message in PrivateWarnings.Distinct())
-        {
-            terminal.Tell("warning", message);
-        }
-
+        terminal.TellAll("warning", PrivateWarnings.Distinct());
         Display.Print(result, terminal);
         Advise(result, terminal);
         Display.SavePlot(result);
@@ -42,6 +35,13 @@ internal sealed record QuantileJob(
             terminal.Tell("hint", Hints.Withheld($"nothing{whose} could be released"));
         }
 
+        if (result.HasSketches)
+        {
+            terminal.TellAll("hint", SketchHints.For(result));
+            terminal.TellAll("warning", BoundEstimates.Warnings(result));
+            return;
+        }
+
         if (Hints.OnEmptyEstimates(result, isPure: result.Delta == 0) is string empty)
         {
             terminal.Tell("hint", empty);
@@ -52,16 +52,8 @@ internal sealed record QuantileJob(
             terminal.Tell("hint", open);
         }
 
-        foreach (string warning in BoundEstimates.Warnings(result))
-        {
-            terminal.Tell("warning", warning);
-        }
-
-        foreach (string warning in ThinTails.Warnings(result, Query))
-        {
-            terminal.Tell("warning", warning);
-        }
-
+        terminal.TellAll("warning", BoundEstimates.Warnings(result));
+        terminal.TellAll("warning", ThinTails.Warnings(result, Query));
         if (MovedQuantiles.Warning(result) is string moved)
         {
             terminal.Tell("warning", moved);

@@ -29,10 +29,16 @@ internal sealed class QueryFlags
     {
         Description = "A column to group by. For more, repeat it or write a,b.",
     };
-    private readonly Option<string> groups = new("--groups")
+    private readonly Option<string[]> groups = new("--groups")
     {
-        Description = "A file that lists the public groups, under the --by columns. The result has exactly these.",
+        Description =
+            "A file that lists the public groups, under the --by columns. The result has exactly these. "
+            + "Or repeat it, with one list for each column, for all their combinations.",
         HelpName = "file",
+    };
+    private readonly Option<string[]> bands = new("--bands")
+    {
+        Description = "Public bands for a --by column of numbers or dates, such as 'age: 18, 30, 45, 65'.",
     };
     private readonly Option<string> other = new("--other")
     {
@@ -45,16 +51,43 @@ internal sealed class QueryFlags
     };
     private readonly Option<int> maxGroups = Flags.MaxGroups();
     private readonly Option<bool> intervals = Flags.Intervals();
+    private readonly Option<bool> sketches = new("--sketches")
+    {
+        Description = "Use sketches. Rows gain low, high and count, and a release can answer new questions.",
+    };
+    private readonly Option<Totals> totals = Flags.Totals();
+    private readonly Option<string> weight = new("--weight")
+    {
+        Description = "The column of survey weights, capped by the option max_weight. It implies --sketches.",
+    };
 
     public Option[] All =>
-        [column, quantiles, epsilon, options, where, missing, by, groups, other, user, maxGroups, intervals];
+        [
+            column,
+            quantiles,
+            epsilon,
+            options,
+            where,
+            missing,
+            by,
+            bands,
+            groups,
+            other,
+            user,
+            maxGroups,
+            intervals,
+            sketches,
+            totals,
+            weight,
+        ];
 
     /// <summary>Reads the list of groups too, which is public.</summary>
     public QuantileQuery Read(ParseResult parsed, string source, Action<string> warn)
     {
         string[] names = parsed.GetRequiredValue(column);
         string[] keys = parsed.GetValue(by) ?? [];
-        CheckNames([source, .. names, parsed.GetValue(user)], keys);
+        CheckNames([source, .. names, parsed.GetValue(user), parsed.GetValue(weight)], keys);
+        string[] banded = parsed.GetValue(bands) ?? [];
 
         ILookup<string, string> ownOptions = ByColumn(options, parsed, names);
         ILookup<string, string> ownCodes = ByColumn(missing, parsed, names);
@@ -69,11 +102,15 @@ internal sealed class QueryFlags
             Where = parsed.GetValue(where) ?? [],
             Missing = Codes(ownCodes[""]),
             By = keys,
-            Groups = parsed.GetValue(groups) is string path ? ReadGroups(path, source, keys, warn) : null,
+            Bands = banded,
+            Groups = parsed.GetValue(groups) is [_, ..] paths ? ReadGroups(paths, source, keys, banded, warn) : null,
             Other = parsed.GetValue(other),
             User = parsed.GetValue(user),
             MaxGroups = parsed.GetValue(maxGroups),
             Intervals = parsed.GetValue(intervals),
+            Sketches = parsed.GetValue(sketches),
+            Totals = parsed.GetValue(totals),
+            Weight = parsed.GetValue(weight),
         };
     }
 
@@ -82,7 +119,7 @@ internal sealed class QueryFlags
         if (names.Concat(by).Any(name => name?.Trim() == "") || by.Distinct().Count() < by.Length)
         {
             throw new UsageException(
-                "SOURCE, --column, --by and --user must not be empty, and no --by may be repeated."
+                "SOURCE, --column, --by, --user and --weight must not be empty, and no --by may be repeated."
             );
         }
     }
@@ -117,12 +154,13 @@ internal sealed class QueryFlags
         ];
 
     private static IReadOnlyList<IReadOnlyList<string?>> ReadGroups(
-        string path,
+        string[] paths,
         string source,
         string[] by,
+        string[] bands,
         Action<string> warn
     ) =>
-        path.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(source)
+        paths.Any(path => path.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(source))
             ? throw new UsageException("--groups must be a public list, since it is shown whole. It cannot be SOURCE.")
-            : FileSource.ReadGroups(path, by, warn);
+            : FileSource.ReadGroups(paths, by, bands, warn);
 }

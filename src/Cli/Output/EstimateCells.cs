@@ -16,6 +16,17 @@ internal static class EstimateCells
             _ => Clock(estimate, hourDigits: "0"),
         };
 
+    /// <summary>
+    /// A group's key as it is shown. In a table with sketches, a real key that reads like the label of a total or of a
+    /// pool gets a backslash before it.
+    /// </summary>
+    public static string? Key(GroupEstimates group, int column, QuantileResult result)
+    {
+        string? key = group.Keys[column];
+        bool looksLikeALabel = result.HasSketches && key?.TrimStart('\\') is "(all)" or "(other)";
+        return looksLikeALabel && group.KeyKinds[column] == KeyKind.Value ? $"\\{key}" : key;
+    }
+
     private static string Spell(DateTime time, string format) => time.ToString(format, CultureInfo.InvariantCulture);
 
     private static DateTime Moment(double seconds)

@@ -22,7 +22,11 @@ internal static class EstimateTable
             after.Add(("high", row => Shown(row.Group.Intervals?[row.Index].High)));
         }
 
-        if (details)
+        if (result.HasSketches)
+        {
+            after.Add(("count", row => ShownCount(row.Group.Count!.Value)));
+        }
+        else if (details)
         {
             after.Add(("noisy_count", row => row.Group.NoisyCount));
             after.Add(("drawn_quantile", row => Rounded(row.Group.DrawnQuantiles?[row.Index], decimals: 9)));
@@ -35,11 +39,17 @@ internal static class EstimateTable
         return ResultTable.Of(rows, [.. before, .. result.By.Select(KeyColumn), .. after]);
 
         (string, Func<Row, object?>) KeyColumn(string name, int key) =>
-            (taken.Contains(name) ? $"group_{name}" : name, row => row.Group.Keys[key]);
+            (taken.Contains(name) ? $"group_{name}" : name, row => EstimateCells.Key(row.Group, key, result));
 
         object? Shown(double? value) =>
             value is double known && double.IsFinite(known) ? EstimateCells.Show(known, result.Type) : null;
     }
+
+    /// <summary>A total of weights has many digits that mean nothing. Small weights need some decimals.</summary>
+    private static double ShownCount(double count) =>
+        Math.Abs(count) >= 1000 || count == 0
+            ? Math.Round(count)
+            : Math.Round(count, Math.Min(15, 3 - (int)Math.Floor(Math.Log10(Math.Abs(count)))));
 
     private static double? Rounded(double? number, int decimals) =>
         number is double known && double.IsFinite(known) ? Math.Round(known, decimals) : null;

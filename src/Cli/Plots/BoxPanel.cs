@@ -1,8 +1,10 @@
+using DpSqlQuantiles.Cli.Output;
+
 namespace DpSqlQuantiles.Cli.Plots;
 
 /// <summary>A box plot for each group. The box is made of the quantiles that are nearest to the quartiles.</summary>
 internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] groups)
-    : Panel(svg, result, groups, left: Chart.Margin + NameWidth(groups) + Gap)
+    : Panel(svg, result, groups, left: Chart.Margin + NameWidth(groups, result) + Gap)
 {
     private const double FontSize = 12;
     private const double LineHeight = 14;
@@ -11,6 +13,7 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
     private const double HalfBox = 9;
     private const double Padding = 5;
     private const double LaneHeight = 6;
+    private const double HeadingHeight = 30;
 
     /// <summary>
     /// Intervals lie under their box, and take turns in this many lanes so that neighbours stay apart.
@@ -36,8 +39,11 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
 
     public override double Draw(double top)
     {
-        List<string>[] names = Array.ConvertAll(Groups, group => Lettering.Wrap(NameOf(group), FontSize, WidestName));
-        double bottom = top + names.Sum(RowHeight);
+        List<string>[] names = Array.ConvertAll(Groups, group =>
+            Lettering.Wrap(NameOf(group, Result), FontSize, WidestName)
+        );
+        GroupEstimates? firstTotal = Groups.FirstOrDefault(group => group.IsTotal);
+        double bottom = top + names.Sum(RowHeight) + (firstTotal is null ? 0 : HeadingHeight);
         if (Groups.Any(group => !group.IsEmpty))
         {
             Axis.Draw(Svg, top, bottom);
@@ -45,6 +51,12 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
 
         foreach ((GroupEstimates group, List<string> name) in Groups.Zip(names))
         {
+            if (group == firstTotal)
+            {
+                DrawHeadingOfTotals(top);
+                top += HeadingHeight;
+            }
+
             double middle = top + ((RowHeight(name) - RoomForLanes) / 2);
             DrawName(name, middle);
             DrawGroup(group, middle);
@@ -62,13 +74,23 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
         static double Distance(double a, double b) => Math.Round(Math.Abs(a - b), 9);
     }
 
-    private static string NameOf(GroupEstimates group) => string.Join(", ", group.Keys.Select(key => key ?? "NULL"));
+    private static string NameOf(GroupEstimates group, QuantileResult result) =>
+        string.Join(", ", group.Keys.Select((_, key) => EstimateCells.Key(group, key, result) ?? "NULL"));
 
-    private static double NameWidth(GroupEstimates[] groups) =>
-        Math.Min(WidestName, groups.Max(group => Lettering.Width(Terminal.Printable(NameOf(group)), FontSize)));
+    private static double NameWidth(GroupEstimates[] groups, QuantileResult result)
+    {
+        double widest = groups.Max(group => Lettering.Width(Terminal.Printable(NameOf(group, result)), FontSize));
+        return Math.Min(WidestName, widest);
+    }
 
     private double RowHeight(List<string> name) =>
         (2 * Padding) + Math.Max(2 * HalfBox, name.Count * LineHeight) + RoomForLanes;
+
+    private void DrawHeadingOfTotals(double top)
+    {
+        Svg.Line(Svg.Grey, 1, (Chart.Margin, top + Padding), (Chart.Width - Chart.Margin, top + Padding));
+        Svg.Text(Chart.Margin, top + HeadingHeight - Padding, "Totals", "start", size: 14);
+    }
 
     private void DrawName(List<string> name, double middle)
     {
@@ -89,7 +111,7 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
 
         double[] x = Array.ConvertAll(parts, part => Axis.X(group.Estimates[part]));
         Svg.Line(Svg.Ink, 1, (x[0], y), (x[4], y));
-        Svg.Box(x[1], y - HalfBox, x[3] - x[1], 2 * HalfBox);
+        Svg.Box(x[1], y - HalfBox, x[3] - x[1], 2 * HalfBox, group.IsTotal ? Svg.FillOfTotals : Svg.Fill);
         Svg.Line(Svg.Ink, 2.5, (x[2], y - HalfBox), (x[2], y + HalfBox));
         for (int index = 0; index < Result.Quantiles.Count; index++)
         {

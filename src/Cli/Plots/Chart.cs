@@ -20,9 +20,10 @@ internal sealed class Chart(QuantileResult result)
     {
         Chart chart = new(result);
         string whose = result.Columns.Count > 1 ? $" for all {result.Columns.Count} columns" : "";
+        string weighted = result.Weight is null ? "" : $", weighted by {result.Weight}";
         foreach (ResultColumn column in ResultColumn.AllOf(result))
         {
-            chart.DrawColumn(column, $"differentially private, ε = {Text.Of(result.Epsilon)}{whose}");
+            chart.DrawColumn(column, $"differentially private, ε = {Text.Of(result.Epsilon)}{whose}{weighted}");
         }
 
         if (result.SharesEstimates())
@@ -41,6 +42,7 @@ internal sealed class Chart(QuantileResult result)
         {
             [] => null,
             _ when result.By.Count > 0 => new BoxPanel(svg, result, groups),
+            [{ IsEmpty: true }] => null,
             _ => new DistributionPanel(svg, result, groups[0]),
         };
         svg.Height += 6;

@@ -10,6 +10,8 @@ internal sealed class Svg(double width)
 {
     public const string Ink = "#1f5fa8";
     public const string Accent = "#d9690a";
+    public const string Fill = "#d6e4f5";
+    public const string FillOfTotals = "#d9d9d9";
     public const string Faint = "#dddddd";
     public const string Grey = "#666666";
 
@@ -30,7 +32,7 @@ internal sealed class Svg(double width)
             ("stroke-width", thickness)
         );
 
-    public void Box(double x, double y, double boxWidth, double boxHeight) =>
+    public void Box(double x, double y, double boxWidth, double boxHeight, string fill) =>
         Add(
             "rect",
             null,
@@ -38,7 +40,7 @@ internal sealed class Svg(double width)
             ("y", y),
             ("width", boxWidth),
             ("height", boxHeight),
-            ("fill", "#d6e4f5"),
+            ("fill", fill),
             ("stroke", Ink)
         );
 

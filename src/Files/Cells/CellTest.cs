@@ -126,7 +126,7 @@ internal sealed class CellTest
         return condition.Accepts(order: 1);
     }
 
-    private CellValue Read(ReadOnlySpan<char> cell, object? typed, ValueKind kind) =>
+    public CellValue Read(ReadOnlySpan<char> cell, object? typed, ValueKind kind) =>
         (kind, typed) switch
         {
             (ValueKind.Timestamp, _) => CellValue.Both(Moment(cell.ToString())),

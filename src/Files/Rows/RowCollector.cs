@@ -12,6 +12,9 @@ namespace DpSqlQuantiles.Files.Rows;
 /// <param name="Groups">The groups that it may be in, if they are listed.</param>
 internal sealed record RowShape(string[] By, string? User, Condition[] Conditions, GroupList? Groups)
 {
+    /// <summary>The bands of each of <see cref="By"/>, or null where it has none.</summary>
+    public BandedColumn?[] Bands { get; init; } = new BandedColumn?[By.Length];
+
     /// <summary>The keys' columns, then the tested ones, and then any person's.</summary>
     public string[] Columns =>
         [.. By, .. Conditions.Select(condition => condition.Column), .. User is null ? [] : (string[])[User]];
@@ -24,6 +27,8 @@ internal sealed record RowShape(string[] By, string? User, Condition[] Condition
 internal sealed class RowCollector : RecordSink
 {
     private readonly ValueColumn[] values;
+    private readonly WeightColumn? weights;
+    private readonly BandFinder?[] bands;
     private readonly CellTest[] tests;
     private readonly GroupFinder? list;
     private readonly RowOutcome? noPerson;
@@ -37,16 +42,19 @@ internal sealed class RowCollector : RecordSink
         RowShape shape,
         ReadOptions reading,
         Findings findings,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        WeightColumn? weights = null
     )
-        : base([.. values.Select(value => value.Name), .. shape.Columns], reading, findings)
+        : base([.. values.Select(value => value.Name), .. NameOf(weights), .. shape.Columns], reading, findings)
     {
+        this.weights = weights;
         this.values = values;
         this.cancellation = cancellation;
-        ValueColumns = values.Length;
+        ValueColumns = values.Length + NameOf(weights).Length;
         Conditions = shape.Conditions;
         PersonColumn = shape.User is null ? null : Wanted.Length - 1;
-        firstTested = values.Length + shape.By.Length;
+        firstTested = ValueColumns + shape.By.Length;
+        bands = Array.ConvertAll(shape.Bands, own => own is null ? null : new BandFinder(own, reading, findings));
         tests = Array.ConvertAll(shape.Conditions, condition => new CellTest(condition, reading, findings));
         list = shape.Groups is null ? null : new GroupFinder(shape.Groups);
         noPerson = shape.User is null ? null : new RowOutcome($"skipped for having no id in '{shape.User}'");
@@ -56,6 +64,8 @@ internal sealed class RowCollector : RecordSink
     {
         Array.ForEach(values, value => value.Vote.AddFile(pointIsUsual));
         Array.ForEach(tests, test => test.PointIsUsual = pointIsUsual);
+        Array.ForEach(bands, finder => finder?.PointIsUsual = pointIsUsual);
+        weights?.Vote.AddFile(pointIsUsual);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,9 +78,17 @@ internal sealed class RowCollector : RecordSink
         }
 
         keys.Clear();
-        for (int key = values.Length; key < firstTested; key++)
+        for (int key = 0; key < bands.Length; key++)
         {
-            Labels.Write(record[columns[key]], keys, record.IsTableRow);
+            int column = columns[ValueColumns + key];
+            if (bands[key] is BandFinder finder)
+            {
+                finder.Write(record[column], record.Typed(column), place, keys);
+            }
+            else
+            {
+                Labels.Write(record[column], keys, record.IsTableRow);
+            }
         }
 
         ReadOnlySpan<byte> group = keys.Bytes;
@@ -81,6 +99,7 @@ internal sealed class RowCollector : RecordSink
 
         ReadOnlySpan<char> id = noPerson is null ? default : record[columns[^1]];
         bool mayVote = noPerson is null || WritePerson(id, place, record.IsTableRow);
+        CellValue weight = weights is null ? default : ReadWeight(record, columns[values.Length], place, id, mayVote);
         for (int index = 0; index < values.Length; index++)
         {
             ValueColumn column = values[index];
@@ -91,11 +110,32 @@ internal sealed class RowCollector : RecordSink
                 column.Vote.Add(text, value, place, id);
             }
 
-            column.Store.Add(value, group, person.Bytes);
+            column.Store.Add(value, group, person.Bytes, weight);
         }
     }
 
-    public override void Finish() => Array.ForEach(values, value => value.Finish());
+    public override void Finish()
+    {
+        if (weights?.Finish() is DecimalMark mark)
+        {
+            Array.ForEach(values, value => value.Store.SettleWeights(mark));
+        }
+
+        Array.ForEach(values, value => value.Finish());
+    }
+
+    private static string[] NameOf(WeightColumn? weights) => weights is null ? [] : [weights.Name];
+
+    private CellValue ReadWeight(Record record, int column, Place place, ReadOnlySpan<char> id, bool mayVote)
+    {
+        CellValue weight = weights!.Read(record[column], record.Typed(column), place);
+        if (mayVote && !weight.IsNone)
+        {
+            weights.Vote.Add(record[column], weight, place, id);
+        }
+
+        return weight;
+    }
 
     private bool MeetsAll(Place place, Record record, int[] columns)
     {

@@ -9,43 +9,61 @@ namespace DpSqlQuantiles.Files.Rows;
 /// <param name="hasPeople">Whether it has an id.</param>
 /// <param name="memory">Its share of the buffer limit.</param>
 /// <param name="spill">Makes the table.</param>
-internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<SpilledRows> spill) : IDisposable
+/// <param name="hasWeights">Whether a row has a weight.</param>
+internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<SpilledRows> spill, bool hasWeights = false)
+    : IDisposable
 {
     private const int RowsBetweenChecks = 4096;
 
     /// <summary>Keys and ids of more bytes than this could fill the memory between two checks.</summary>
     private const int LongLabel = 1000;
 
-    /// <summary>The buffer holds the reading with a point. These rows have another with a comma.</summary>
-    private BlockList<Doubtful> doubtful = new();
+    private CommaReadings values = new();
+    private CommaReadings weights = new();
 
     /// <summary>Null once the rows have spilled.</summary>
-    public RowBuffer? InMemory { get; private set; } = new(keys, hasPeople);
+    public RowBuffer? InMemory { get; private set; } = new(keys, hasPeople, hasWeights);
 
     public SpilledRows? Spilled { get; private set; }
 
     /// <param name="value">The value.</param>
     /// <param name="group">The keys, from a <see cref="KeyWriter"/>.</param>
     /// <param name="person">The id, likewise. Empty if there is none.</param>
+    /// <param name="weight">The weight, if rows have one.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(CellValue value, ReadOnlySpan<byte> group, ReadOnlySpan<byte> person)
+    public void Add(CellValue value, ReadOnlySpan<byte> group, ReadOnlySpan<byte> person, CellValue weight)
     {
         if (InMemory is not RowBuffer rows)
         {
-            Spilled!.Add(value, KeyWriter.Read(group), person);
+            Spilled!.Add(value, KeyWriter.Read(group), person, weight);
             return;
         }
 
-        if (value.IsDoubtful)
+        values.Add(rows.Count, value);
+        if (hasWeights)
         {
-            doubtful.Add(new Doubtful(rows.Count, value.Comma));
+            weights.Add(rows.Count, weight);
+            rows.Weights!.Add(weight.Either);
         }
 
         rows.Add(value.Either, rows.GroupNumber(group), person);
         bool isTimeToCheck = rows.Count % RowsBetweenChecks == 1 || group.Length + person.Length > LongLabel;
-        if (isTimeToCheck && !rows.Fits(memory - (Doubtful.Size * doubtful.Count)))
+        if (isTimeToCheck && !rows.Fits(memory - values.Size - weights.Size))
         {
             Spill(rows);
+        }
+    }
+
+    /// <summary>Gives each weight the reading that this mark has. It comes before <see cref="Settle"/>.</summary>
+    public void SettleWeights(DecimalMark mark)
+    {
+        if (InMemory is RowBuffer rows)
+        {
+            weights.Settle(mark, rows.Weights!);
+        }
+        else
+        {
+            Spilled!.SettleWeights(mark);
         }
     }
 
@@ -58,11 +76,7 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
             return;
         }
 
-        for (int index = 0; mark == DecimalMark.Comma && index < doubtful.Count; index++)
-        {
-            rows.Values[doubtful[index].Row] = doubtful[index].Comma;
-        }
-
+        values.Settle(mark, rows.Values);
         foreach (double code in codes)
         {
             foreach (Memory<double> block in rows.Values.Blocks)
@@ -78,25 +92,17 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
     {
         Spilled = spill();
         (BlockList<int> people, LabelNumbers ids) = rows.People();
-        int nextDoubtful = 0;
         for (int row = 0; row < rows.Count; row++)
         {
-            CellValue value = CellValue.Both(rows.Values[row]);
-            if (nextDoubtful < doubtful.Count && doubtful[nextDoubtful].Row == row)
-            {
-                value = value with { Comma = doubtful[nextDoubtful++].Comma };
-            }
-
             int person = hasPeople ? people[row] : RowBuffer.NoOne;
-            Spilled.Add(value, rows.KeysOf(rows.GroupOf(row)), person == RowBuffer.NoOne ? [] : ids[person]);
+            Spilled.Add(
+                values.Next(row, rows.Values[row]),
+                rows.KeysOf(rows.GroupOf(row)),
+                person == RowBuffer.NoOne ? [] : ids[person],
+                hasWeights ? weights.Next(row, rows.Weights![row]) : default
+            );
         }
 
-        InMemory = null;
-        doubtful = new BlockList<Doubtful>();
-    }
-
-    private readonly record struct Doubtful(int Row, double Comma)
-    {
-        public const long Size = 16;
+        (InMemory, values, weights) = (null, new CommaReadings(), new CommaReadings());
     }
 }

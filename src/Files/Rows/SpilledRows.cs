@@ -12,9 +12,11 @@ namespace DpSqlQuantiles.Files.Rows;
 internal sealed class SpilledRows : IDisposable
 {
     private readonly DuckDBAppender appender;
+    private readonly bool hasWeights;
 
-    public SpilledRows(TemporaryDuckDb database, int keys, bool hasPeople, ValueKind kind)
+    public SpilledRows(TemporaryDuckDb database, int keys, bool hasPeople, bool hasWeights, ValueKind kind)
     {
+        this.hasWeights = hasWeights;
         string table = database.NewName();
         TableColumn[] keyColumns =
         [
@@ -22,7 +24,8 @@ internal sealed class SpilledRows : IDisposable
         ];
         TableColumn? person = hasPeople ? new TableColumn("person", "varchar") : null;
         string labels = string.Concat(keyColumns.Append(person).OfType<TableColumn>().Select(Declared));
-        database.Connection.Execute($"CREATE TABLE {table} (point DOUBLE, comma DOUBLE{labels})");
+        string weights = hasWeights ? ", weight_point DOUBLE, weight_comma DOUBLE" : "";
+        database.Connection.Execute($"CREATE TABLE {table} (point DOUBLE, comma DOUBLE{weights}{labels})");
         appender = database.Connection.CreateAppender(table);
 
         DuckDbDialect dialect = new();
@@ -34,10 +37,15 @@ internal sealed class SpilledRows : IDisposable
     /// <summary>The rows, once they are settled.</summary>
     public TableSource Source { get; private set; }
 
-    public void Add(CellValue value, string?[] keys, ReadOnlySpan<byte> person)
+    public void Add(CellValue value, string?[] keys, ReadOnlySpan<byte> person, CellValue weight)
     {
-        double comma = value.IsDoubtful ? value.Comma : value.Either;
-        IDuckDBAppenderRow row = appender.CreateRow().AppendValue(value.Either).AppendValue(comma);
+        IDuckDBAppenderRow row = appender.CreateRow();
+        AppendBothReadings(row, value);
+        if (hasWeights)
+        {
+            AppendBothReadings(row, weight);
+        }
+
         foreach (string? key in keys)
         {
             row.AppendValue(key);
@@ -51,6 +59,9 @@ internal sealed class SpilledRows : IDisposable
         row.EndRow();
     }
 
+    public void SettleWeights(DecimalMark mark) =>
+        Source = Source with { Weight = WeightSql.Of($"weight_{ReadOptions.NameOf(mark)}", Source.Dialect) };
+
     /// <summary>Ends the adding.</summary>
     public void Settle(DecimalMark mark, double[] codes)
     {
@@ -59,4 +70,7 @@ internal sealed class SpilledRows : IDisposable
     }
 
     public void Dispose() => appender.Dispose();
+
+    private static void AppendBothReadings(IDuckDBAppenderRow row, CellValue value) =>
+        row.AppendValue(value.Either).AppendValue(value.IsDoubtful ? value.Comma : value.Either);
 }

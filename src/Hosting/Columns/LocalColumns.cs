@@ -6,7 +6,7 @@ using DpSqlQuantiles.Rows;
 
 namespace DpSqlQuantiles.Columns;
 
-/// <summary>The values of each group of a buffer, without NaN. It uses the buffer up.</summary>
+/// <summary>The values of each group of a buffer, without NaN.</summary>
 internal sealed unsafe class LocalColumns : IDisposable
 {
     /// <summary>Threads share a column's rows by the segment.</summary>
@@ -15,7 +15,12 @@ internal sealed unsafe class LocalColumns : IDisposable
     private readonly List<MemoryHandle> pins = [];
     private readonly Segment[][] segments;
 
-    public LocalColumns(RowBuffer rows) => segments = rows.HasKeys ? SortByGroup(rows) : [InPlace(rows)];
+    /// <summary>Values that belong with no key and no weight are not copied, and may change places.</summary>
+    public LocalColumns(RowBuffer rows) =>
+        segments = rows.HasKeys || rows.Weights is not null ? SortByGroup(rows) : [InPlace(rows)];
+
+    /// <summary>All groups as one column, which is valid until this is disposed.</summary>
+    public ISortedColumn All => new SegmentColumn([.. segments.SelectMany(own => own)], Environment.ProcessorCount);
 
     /// <summary>A group's column, which is valid until this is disposed.</summary>
     public ISortedColumn Of(int group) => new SegmentColumn(segments[group], Environment.ProcessorCount);
@@ -35,6 +40,7 @@ internal sealed unsafe class LocalColumns : IDisposable
             kept += double.IsNaN(value) ? 0 : 1;
         }
 
+        values[kept..].Fill(double.NaN);
         return kept;
     }
 

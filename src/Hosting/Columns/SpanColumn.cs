@@ -3,9 +3,10 @@ using DpAggregate.Lines;
 namespace DpSqlQuantiles.Columns;
 
 /// <summary>
-/// All the rows from one value to another, and how many they are. If the two are equal, the rows are known.
+/// All the rows from one value to another, how many they are, and any sum of their weights. If the two values are
+/// equal, the rows are known.
 /// </summary>
-internal readonly record struct ValueSpan(double Low, double High, long Count);
+internal readonly record struct ValueSpan(double Low, double High, long Count, double Weight = 0);
 
 /// <summary>A span that must be looked into: for how many of its rows, and in how many places.</summary>
 internal readonly record struct Need(ValueSpan Span, long Rows, int Places);
@@ -25,6 +26,15 @@ internal sealed class SpanColumn
     public SpanColumn(List<ValueSpan> counted) => Know(Disjoint(counted));
 
     public long Count => ends.Length == 0 ? 0 : ends[^1];
+
+    /// <summary>Ascending and disjoint.</summary>
+    public IReadOnlyList<ValueSpan> Spans => spans;
+
+    public static InvalidOperationException RowsChanged() =>
+        new(
+            "the rows changed between two scans, so there is no result. "
+                + "Run it again, on a table and not on a view or file that changes from one read to the next."
+        );
 
     public double ValueAt(long position) => spans[SpanAt(position)].Low;
 
@@ -109,15 +119,9 @@ internal sealed class SpanColumn
         }
 
         long rows = inside.Sum(piece => piece.Count);
-        if (inside.Count < 2 || new ValueSpan(inside[0].Low, inside[^1].High, rows) != span)
-        {
-            throw new InvalidOperationException(
-                "the rows changed between two scans, so there is no result. "
-                    + "Run it again, on a table and not on a view or file that changes from one read to the next."
-            );
-        }
-
-        return inside;
+        double weight = inside.Sum(piece => piece.Weight);
+        bool areTheSameRows = inside.Count >= 2 && new ValueSpan(inside[0].Low, inside[^1].High, rows, weight) == span;
+        return areTheSameRows ? inside : throw RowsChanged();
     }
 
     /// <summary>
@@ -131,7 +135,8 @@ internal sealed class SpanColumn
         {
             if (joined is [.., ValueSpan last] && span.Low <= last.High)
             {
-                joined[^1] = new ValueSpan(last.Low, Math.Max(last.High, span.High), last.Count + span.Count);
+                double high = Math.Max(last.High, span.High);
+                joined[^1] = new ValueSpan(last.Low, high, last.Count + span.Count, last.Weight + span.Weight);
             }
             else
             {

@@ -15,10 +15,21 @@ internal sealed record JsonField(string Name, bool IsText = false, int? Length =
 /// </summary>
 internal abstract class Dialect
 {
+    /// <summary>A search among limits takes this many branches in each CASE. SQL Server nests at most 10.</summary>
+    private const int Branches = 6;
+
     /// <summary>With its schema, so that it can never be taken for a table of the user's.</summary>
     public abstract string TemporaryTable { get; }
 
     public virtual string? AfterTransaction => null;
+
+    public virtual string NaturalLog => "LN";
+
+    /// <summary>The type of the labels of bands.</summary>
+    public virtual string LabelType => "text";
+
+    /// <summary>Whether the engine has the doubles that lie between 0 and about 2e-308.</summary>
+    public virtual bool HasDenormals => true;
 
     public static Dialect For(DbConnection connection, SqlEngine? engine = null)
     {
@@ -117,12 +128,50 @@ internal abstract class Dialect
 
     /// <summary>
     /// Counts all rows. For each group and bucket it returns the tagged keys, the least and the greatest value, and the
-    /// count.
+    /// count, and then the sum of any weights.
     /// </summary>
     public abstract Statement FirstScan(TableSource source, FirstBuckets buckets);
 
     /// <summary>Returns the same for the pieces, or the distinct values, of a round's ranges.</summary>
     public abstract Statement RangeScan(TableSource source, Round round);
 
+    /// <summary>Returns the same for the bins between ascending limits. A bin holds its lower limit.</summary>
+    public abstract Statement BinScan(TableSource source, double[] limits);
+
+    /// <summary>The least double of the engine's that is at least this one.</summary>
+    public double AtLeast(double value) =>
+        HasDenormals || !double.IsSubnormal(value) ? value
+        : value > 0 ? Math.ScaleB(1, -1022)
+        : 0;
+
     protected virtual string RowsParameter => "@rows";
+
+    /// <summary>The rows that have a value, with the number b of their bin.</summary>
+    protected string BinnedRows(TableSource source, double[] limits, Parameters parameters)
+    {
+        return $"""
+            SELECT {source.KeysAnd}v{source.AndWeight}, {Search(0, limits.Length)} AS b
+            FROM (SELECT {source.Columns} FROM {source.Tables[0]}) AS s
+            WHERE {IsNumber("v")}
+            """;
+
+        // The bin of v, if that is known to lie between these two.
+        string Search(int least, int most)
+        {
+            if (least == most)
+            {
+                return $"{least}";
+            }
+
+            int step = ((most - least) / Branches) + 1;
+            List<string> cases = [];
+            for (; least + step <= most; least += step)
+            {
+                string limit = parameters.Add(AtLeast(limits[least + step - 1]));
+                cases.Add($"WHEN v < {limit} THEN {Search(least, least + step - 1)}");
+            }
+
+            return $"CASE {string.Join(' ', cases)} ELSE {Search(least, most)} END";
+        }
+    }
 }

@@ -13,8 +13,8 @@ internal sealed class DuckDbDialect : Dialect
     public static string RowCount(TableSource source) => $"SELECT count(*) FROM {source.Tables[0]}";
 
     /// <summary>
-    /// Every row: its keys as text, its value, and any id, as text unless it <see cref="IsOneWord"/>. Null if two ids
-    /// that are equal could be spelt in two ways, as 0.0 and -0.0 are.
+    /// Every row: its keys as text, its value, any id, as text unless it <see cref="IsOneWord"/>, and any weight.
+    /// Null if two ids that are equal could be spelt in two ways, as 0.0 and -0.0 are.
     /// </summary>
     public static string? AllRows(TableSource source)
     {
@@ -30,7 +30,8 @@ internal sealed class DuckDbDialect : Dialect
             { Type: "unsignedbigint" } => $", {source.Person.Sql}",
             _ => $", CAST({source.Person.Sql} AS {(IsOneWord(source.Person) ? "BIGINT" : "VARCHAR")})",
         };
-        return $"SELECT {keys}{source.Value}{person} FROM {source.Tables[0]}";
+        string weight = source.Weight is null ? "" : $", {source.Weight}";
+        return $"SELECT {keys}{source.Value}{person}{weight} FROM {source.Tables[0]}";
     }
 
     /// <summary>Whether an id is an integer of at most 64 bits.</summary>
@@ -40,7 +41,7 @@ internal sealed class DuckDbDialect : Dialect
     public override Statement FirstScan(TableSource source, FirstBuckets buckets) =>
         new Parameters(source).For(
             $"""
-            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*)
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*){source.AndWeightSum}
             FROM (SELECT {source.Columns} FROM {source.Tables[0]}) AS s
             GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LN(ABS(v) + 1e-300) * {buckets.Fineness})
             """
@@ -52,10 +53,22 @@ internal sealed class DuckDbDialect : Dialect
         RangeTable ranges = new(source, round);
         return parameters.For(
             $"""
-            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*)
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*){source.AndWeightSum}
             FROM {ranges.From(parameters)}
             JOIN (SELECT {source.Columns} FROM {source.Tables[0]}) AS s ON {ranges.HoldsTheRow(parameters)}
             GROUP BY {source.KeysAnd}r.low, {ranges.Piece}
+            """
+        );
+    }
+
+    public override Statement BinScan(TableSource source, double[] limits)
+    {
+        Parameters parameters = new(source);
+        return parameters.For(
+            $"""
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT(*){source.AndWeightSum}
+            FROM ({BinnedRows(source, limits, parameters)}) AS binned
+            GROUP BY {source.KeysAnd}b
             """
         );
     }

@@ -33,6 +33,13 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
             """;
     }
 
+    /// <summary>How many of the ascending limits are at most v.</summary>
+    public static string Among(IEnumerable<double> limits, Parameters parameters)
+    {
+        string array = $"{{{string.Join(',', limits.Select(Text.Of))}}}";
+        return $"width_bucket(v, {Once(array, "float8[]", parameters)})";
+    }
+
     /// <summary>Ranges alternate with the gaps between them, so they are the odd buckets.</summary>
     public string IsInARange() =>
         $"{ByGroup(ranges => Search(ranges.Select(range => range with { Pieces = 1 })))} % 2 = 1";
@@ -45,6 +52,12 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
             Buckets.Values => "v",
             _ => ByGroup(Search),
         };
+
+    /// <summary>
+    /// As a subquery, the cast is done once and not for each row, and a shard gets it as a parameter.
+    /// </summary>
+    private static string Once(string text, string type, Parameters parameters) =>
+        $"(SELECT CAST({parameters.Add(text)} AS {type}))";
 
     private string ByGroup(Func<AskedRange[], string> bucket)
     {
@@ -62,7 +75,7 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
     private string HasKey(KeySource key, string? text)
     {
         string type = PostgresDialect.IsPlainKey(key.Column) ? key.Column.Type : "text";
-        return text is null ? $"{key.Name} IS NULL" : $"{key.Name} = {Once(text, type)}";
+        return text is null ? $"{key.Name} IS NULL" : $"{key.Name} = {Once(text, type, parameters)}";
     }
 
     /// <summary>Each range has its own run of numbers.</summary>
@@ -77,14 +90,6 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
         }
     }
 
-    private string Search(IEnumerable<AskedRange> ranges)
-    {
-        string edges = string.Join(',', ranges.SelectMany(range => range.Edges()).Select(Text.Of));
-        return $"width_bucket(v, {Once($"{{{edges}}}", "float8[]")})";
-    }
-
-    /// <summary>
-    /// As a subquery, the cast is done once and not for each row, and a shard gets it as a parameter.
-    /// </summary>
-    private string Once(string text, string type) => $"(SELECT CAST({parameters.Add(text)} AS {type}))";
+    private string Search(IEnumerable<AskedRange> ranges) =>
+        Among(ranges.SelectMany(range => range.Edges()), parameters);
 }

@@ -80,13 +80,24 @@ internal sealed class PostgresDialect : Dialect
         Parameters parameters = new(source);
         string bucket = PostgresBuckets.OfFirstScan(buckets, parameters);
         return parameters.For(Counts(source, "b", table => $"""
-                    SELECT {source.KeysAnd}v, {bucket} AS b
+                    SELECT {source.KeysAnd}v{source.AndWeight}, {bucket} AS b
                     FROM (SELECT {source.Columns} FROM {table}) AS s
                     """));
     }
 
     public override Statement RangeScan(TableSource source, Round round) =>
         round.Groups.Count > MostInlineGroups ? JoinedRangeScan(source, round) : InlineRangeScan(source, round);
+
+    public override Statement BinScan(TableSource source, double[] limits)
+    {
+        Parameters parameters = new(source);
+        string bin = PostgresBuckets.Among(limits, parameters);
+        return parameters.For(Counts(source, "b", table => $"""
+                    SELECT {source.KeysAnd}v{source.AndWeight}, {bin} AS b
+                    FROM (SELECT {source.Columns} FROM {table}) AS s
+                    WHERE {IsNumber("v")}
+                    """));
+    }
 
     /// <summary>Logarithmic buckets would put values such as one day's timestamps into one bucket.</summary>
     public override async Task<FirstBuckets> ChooseBucketsAsync(Session session, TableSource source)
@@ -199,7 +210,7 @@ internal sealed class PostgresDialect : Dialect
         string bucket = buckets.OfARow();
         string isInARange = buckets.IsInARange();
         return parameters.For(Counts(source, "b", table => $"""
-                    SELECT {source.KeysAnd}v, {bucket} AS b
+                    SELECT {source.KeysAnd}v{source.AndWeight}, {bucket} AS b
                     FROM (SELECT {source.Columns} FROM {table}) AS s
                     WHERE {isInARange}
                     """));
@@ -212,7 +223,7 @@ internal sealed class PostgresDialect : Dialect
         string from = ranges.From(parameters);
         string holdsTheRow = ranges.HoldsTheRow(parameters);
         return parameters.For(Counts(source, "low, b", table => $"""
-                    SELECT {source.KeysAnd}v, r.low, {ranges.Piece} AS b
+                    SELECT {source.KeysAnd}v{source.AndWeight}, r.low, {ranges.Piece} AS b
                     FROM {from}
                     JOIN (SELECT {source.Columns} FROM {table}) AS s ON {holdsTheRow}
                     """));
@@ -225,14 +236,15 @@ internal sealed class PostgresDialect : Dialect
         string tags = source.ForEachKey(key => $"{Tag(key.Name)}, ");
         string counts = source.ForEachTable(table =>
             $"""
-                SELECT {groups}, MIN(v) AS lo, MAX(v) AS hi, COUNT(*) AS n
+                SELECT {groups}, MIN(v) AS lo, MAX(v) AS hi, COUNT(*) AS n{source.AndWeightSum}
                 FROM ({WithoutStatistics(rowsOf(table))}) AS t
                 GROUP BY {groups}
                 """
         );
+        string sums = $"MIN(lo), MAX(hi), CAST(SUM(n) AS bigint){source.AndWeightSum}";
         return source.Tables.Length == 1
-            ? $"SELECT {tags}lo, hi, n FROM ({counts}) AS c"
-            : $"SELECT {tags}MIN(lo), MAX(hi), CAST(SUM(n) AS bigint) FROM ({counts}) AS c GROUP BY {groups}";
+            ? $"SELECT {tags}lo, hi, n{source.AndWeight} FROM ({counts}) AS c"
+            : $"SELECT {tags}{sums} FROM ({counts}) AS c GROUP BY {groups}";
     }
 
     /// <summary>

@@ -62,9 +62,11 @@ internal sealed class RangeTable
         {
             foreach (AskedRange range in group.Ranges)
             {
-                for (int cell = CellOf(range.Span.Low); cell <= CellOf(range.Span.High); cell++)
+                double low = source.Dialect.AtLeast(range.Span.Low);
+                double high = 0 - source.Dialect.AtLeast(-range.Span.High);
+                for (int cell = CellOf(low); cell <= CellOf(high); cell++)
                 {
-                    object[] values = [.. group.Key.Tags, cell, range.Span.Low, range.Span.High, range.Width];
+                    object[] values = [.. group.Key.Tags, cell, low, high, range.Width];
                     rows.Add(fields.Select(field => field.Name).Zip(values).ToDictionary());
                 }
             }

@@ -23,10 +23,16 @@ internal sealed class SqlServerDialect : Dialect
     /// <summary>The isolation level would outlast the transaction.</summary>
     public override string AfterTransaction => "SET TRANSACTION ISOLATION LEVEL READ COMMITTED";
 
+    public override string NaturalLog => "LOG";
+
+    public override string LabelType => "nvarchar(200)";
+
+    public override bool HasDenormals => false;
+
     public override Statement FirstScan(TableSource source, FirstBuckets buckets) =>
         new Parameters(source).For(
             $"""
-            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*)
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*){source.AndWeightSum}
             FROM (SELECT {source.Columns} FROM {source.Tables[0]}) AS s
             GROUP BY {source.KeysAnd}SIGN(v), FLOOR(LOG(ABS(v) + 1e-300) * {buckets.Fineness})
             OPTION (HASH GROUP)
@@ -40,10 +46,23 @@ internal sealed class SqlServerDialect : Dialect
         RangeTable ranges = new(source, round);
         return parameters.For(
             $"""
-            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*)
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*){source.AndWeightSum}
             FROM {ranges.From(parameters)}
             JOIN (SELECT {source.Columns} FROM {source.Tables[0]}) AS s ON {ranges.HoldsTheRow(parameters)}
             GROUP BY {source.KeysAnd}r.low, {ranges.Piece}
+            OPTION (HASH GROUP)
+            """
+        );
+    }
+
+    public override Statement BinScan(TableSource source, double[] limits)
+    {
+        Parameters parameters = new(source);
+        return parameters.For(
+            $"""
+            SELECT {source.KeysAnd}MIN(v), MAX(v), COUNT_BIG(*){source.AndWeightSum}
+            FROM ({BinnedRows(source, limits, parameters)}) AS binned
+            GROUP BY {source.KeysAnd}b
             OPTION (HASH GROUP)
             """
         );
@@ -156,7 +175,8 @@ internal sealed class SqlServerDialect : Dialect
     public override string DeclareTemporary(TableSource source)
     {
         string keys = source.ForEachKey(key => $"{key.Name} nvarchar({TagLength(key.Column)}) {Exact} NULL, ");
-        return $"CREATE TABLE {TemporaryTable} ({keys}v float NULL)";
+        string weight = source.Weight is null ? "" : ", w float NULL";
+        return $"CREATE TABLE {TemporaryTable} ({keys}v float NULL{weight})";
     }
 
     public override string StoreTemporary(string columns, string from) =>

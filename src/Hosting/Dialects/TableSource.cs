@@ -30,8 +30,18 @@ internal sealed record TableSource(
     /// <summary>"k0, k1".</summary>
     public string KeyList => string.Join(", ", Keys.Select(key => key.Name));
 
-    /// <summary>What to select from a table to get the columns k0, k1, … and v.</summary>
-    public string Columns => ForEachKey(key => $"{key.Sql} AS {key.Name}, ") + $"{Value} AS v";
+    /// <summary>The weight as a double that is neither NULL, NaN nor negative. Null if there are no weights.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>", w", to stand after other columns. It is empty if there are no weights.</summary>
+    public string AndWeight => Weight is null ? "" : ", w";
+
+    /// <summary>The same for the sum of the weights.</summary>
+    public string AndWeightSum => Weight is null ? "" : ", SUM(w) AS w";
+
+    /// <summary>What to select from a table to get the columns k0, k1, …, v and any w.</summary>
+    public string Columns =>
+        ForEachKey(key => $"{key.Sql} AS {key.Name}, ") + $"{Value} AS v" + (Weight is null ? "" : $", {Weight} AS w");
 
     /// <summary>The parameters that <see cref="Tables"/> use, if they are subqueries.</summary>
     public IReadOnlyDictionary<string, object> Given { get; init; } = new Dictionary<string, object>();

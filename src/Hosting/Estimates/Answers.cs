@@ -1,6 +1,8 @@
 using DpAggregate;
 using DpAggregate.Requests;
+using DpAggregate.Sketches;
 using DpSqlQuantiles.Queries;
+using DpSqlQuantiles.Tables;
 
 namespace DpSqlQuantiles.Estimates;
 
@@ -20,7 +22,12 @@ internal static class Answers
     private const double ErrorsInAGroup = 4;
 
     /// <summary>Sorted by key; or, if there is a list, one for each of its groups in its order.</summary>
-    public static GroupEstimates[] InOrder(IEnumerable<Answer> answers, ColumnQuery part, Request request)
+    public static GroupEstimates[] InOrder(
+        IEnumerable<Answer> answers,
+        ColumnQuery part,
+        Request request,
+        KeyOrder order
+    )
     {
         if (part.Groups is not GroupList list)
         {
@@ -28,7 +35,7 @@ internal static class Answers
             [
                 .. answers.Select(answer => GroupEstimates.Of(part.Name, answer.Keys, answer.Report)),
             ];
-            Array.Sort(groups, KeyOrder.Compare);
+            Array.Sort(groups, order);
             return groups;
         }
 
@@ -42,6 +49,27 @@ internal static class Answers
             report is not null && MeansSomething(report, request)
                 ? GroupEstimates.Of(part.Name, keys, report)
                 : GroupEstimates.Empty(part.Name, keys, request.Quantiles.Asked.Length, report?.NoisyCount);
+    }
+
+    /// <summary>A release's sketches under the keys that are shown. Listed ones come in the list's order.</summary>
+    public static Cell[] CellsOf(SketchRelease release, GroupList? list)
+    {
+        if (list is null)
+        {
+            return [.. release.Cells.Select(cell => Of(cell.Keys, cell.Pooled, cell.Sketch))];
+        }
+
+        return
+        [
+            .. from cell in release.Cells
+            let place = GroupList.PlaceOf(cell.Keys)
+            let keys = list.All[place]
+            orderby place
+            select Of(keys, pooled: place == list.OtherPlace ? keys.Count : 0, cell.Sketch),
+        ];
+
+        static Cell Of(IReadOnlyList<string?> keys, int pooled, Sketch sketch) =>
+            new(keys, [.. keys.Select((_, key) => key < keys.Count - pooled ? KeyKind.Value : KeyKind.Others)], sketch);
     }
 
     private static bool MeansSomething(QuantileReport report, Request request) =>

@@ -1,4 +1,5 @@
 using DpAggregate.Requests;
+using DpAggregate.Sketches;
 using DpSqlQuantiles.People;
 using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Sources;
@@ -37,7 +38,7 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
 
         if (leftOut.OverMaxGroups > 0)
         {
-            long more = limits.MaxGroups + 1L;
+            long more = query.MaxGroups + 1L;
             notes.Add(
                 $"{Lead(leftOut.OverMaxGroups)} as beyond a person's groups, so people in many groups weigh less. "
                     + $"A larger limit, as in --max-groups {more}, keeps more, for noise in proportion."
@@ -72,6 +73,39 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
             notes.Add(
                 Invariant($"no row with a value in '{part.Name}' counts in {empty.Length:N0} of the listed groups: ")
                     + $"{first}. Keys must match exactly, in case too."
+            );
+        }
+    }
+
+    /// <summary>Tells what the cap on weights cut off, and whether the cells are too small for weights.</summary>
+    public void OnWeights(string column, SketchRequest request, SketchRelease release, CellRows cells)
+    {
+        if (release.MaxWeight is not double cap)
+        {
+            return;
+        }
+
+        if (cells.TotalWeight == 0)
+        {
+            notes.Add($"no row with a value in '{column}' has a weight above 0 in '{query.Weight}'.");
+            return;
+        }
+
+        double cutOff = Math.Max(0, cells.TotalWeight - cells.CountedWeight);
+        notes.Add(
+            $"weights were capped at {Text.Of(cap)}, which cut off {Percent(cutOff, cells.TotalWeight)} of the weight "
+                + $"for '{column}'. Counts are that much too low. A larger cap, as in --options "
+                + $"max_weight={Text.Of(2 * cap)}, cuts off less, for noise in proportion."
+        );
+
+        long[] sizes = [.. cells.RowCounts().Where(rows => rows > 0).Order()];
+        long middle = sizes[sizes.Length / 2];
+        if (SketchForecast.WeightsHurt(request, middle))
+        {
+            notes.Add(
+                Invariant($"half of the cells of '{column}' have {middle:N0} rows or fewer. ")
+                    + "In cells this small, weights usually add more noise than they remove bias. "
+                    + "Use larger cells or a larger epsilon, or trust only the totals."
             );
         }
     }

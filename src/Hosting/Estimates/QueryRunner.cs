@@ -1,17 +1,21 @@
 using System.Diagnostics;
 using DpAggregate;
 using DpAggregate.Privacy;
+using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
+using DpAggregate.Sketches;
 using DpSqlQuantiles.People;
 using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;
 using DpSqlQuantiles.Sources;
+using DpSqlQuantiles.Tables;
 
 namespace DpSqlQuantiles.Estimates;
 
 /// <summary>
 /// The one way from a source of rows to a result. For each column it limits people, forms the groups, and hands every
-/// group to the estimator. The sources carry out these steps, and only this class chooses their parameters.
+/// group to the estimator, or all of them to the maker of sketches. The sources carry out these steps, and only this
+/// class chooses their parameters.
 /// </summary>
 internal sealed class QueryRunner
 {
@@ -57,14 +61,17 @@ internal sealed class QueryRunner
     private async Task<QuantileResult> AnswerAsync(OpenRows open)
     {
         List<GroupEstimates> groups = [];
+        KeyOrder order = KeyOrder.Of(open.By, query.BandedColumns);
         ValueKind kind = default;
         foreach ((int index, ColumnQuery part) in query.Parts.Index())
         {
             using ColumnRows rows = await open.ColumnAsync(index);
             kind = rows.Kind;
-            Request request = part.PerGroup(kind);
-            await PrepareAsync(rows, part, request);
-            groups.AddRange(await EstimateAsync(rows, part, request));
+            groups.AddRange(
+                query.Sketches
+                    ? await SketchAsync(rows, part, open.By.Length, order)
+                    : await EstimateAsync(rows, part, order)
+            );
             await rows.FinishAsync();
         }
 
@@ -72,9 +79,8 @@ internal sealed class QueryRunner
     }
 
     /// <summary>Limits people, and forms the groups.</summary>
-    private async Task PrepareAsync(ColumnRows rows, ColumnQuery part, Request request)
+    private async Task PrepareAsync(ColumnRows rows, ColumnQuery part, PersonLimits limits)
     {
-        PersonLimits limits = PersonLimits.Of(request, query.MaxGroups);
         if (query.User is not null)
         {
             await rows.LimitPeopleAsync(limits);
@@ -93,13 +99,39 @@ internal sealed class QueryRunner
         notes?.OnGroups(part, rows, listed);
     }
 
-    private async Task<GroupEstimates[]> EstimateAsync(ColumnRows rows, ColumnQuery part, Request request)
+    private async Task<GroupEstimates[]> EstimateAsync(ColumnRows rows, ColumnQuery part, KeyOrder order)
     {
+        Request request = part.PerGroup(rows.Kind);
+        await PrepareAsync(rows, part, PersonLimits.Of(request, query.MaxGroups));
         QuantileReport?[] reports = await rows.EstimateAsync(new Estimator(request), hooks.NoiseForAGroup);
         IEnumerable<Answer> answers =
             from number in Enumerable.Range(0, reports.Length)
             where reports[number] is not null
             select new Answer(rows.KeysOf(number), reports[number]!);
-        return Answers.InOrder(answers, part, request);
+        return Answers.InOrder(answers, part, request, order);
+    }
+
+    private async Task<GroupEstimates[]> SketchAsync(ColumnRows rows, ColumnQuery part, int keyColumns, KeyOrder order)
+    {
+        if (keyColumns > SketchRequest.MostKeys)
+        {
+            throw new DpArgumentException($"sketches take at most {SketchRequest.MostKeys} columns to group by.");
+        }
+
+        SketchRequest request = part.ForSketches(rows.Kind);
+        await PrepareAsync(rows, part, PersonLimits.Of(request.Request, maxGroups: null));
+        CellRows cells = rows.ForSketches();
+        request.MostLooks = Math.Min(request.MostLooks, cells.MostLooks);
+
+        // The mechanism waits for each scan, which it must not do on the caller's thread.
+        if (await Task.Run(() => SketchMaker.Run(request, cells, hooks.NoiseForAGroup())) is not SketchRelease release)
+        {
+            return [];
+        }
+
+        notes?.OnWeights(part.Name, request, release, cells);
+        SketchTable table = new(part.Name, QuantileList.Parse(query.Quantiles), Options.Parse(part.Options, rows.Kind));
+        Cell[] released = Answers.CellsOf(release, part.Groups);
+        return [.. table.Read(released, keyColumns, query.Totals, part.Groups is null ? order : null)];
     }
 }

@@ -6,8 +6,10 @@ namespace DpSqlQuantiles.Ledger;
 /// <summary>Finds, makes or migrates a database's ledger, within the caller's transaction.</summary>
 internal sealed class LedgerFormat(Session session, LedgerSql sql)
 {
-    /// <summary>SQL Server's error for an ALTER TABLE that the login may not run.</summary>
+    /// <summary>SQL Server's errors for an ALTER TABLE or a CREATE TABLE that the login may not run.</summary>
     private const int MayNotAlter = 1088;
+    private const int MayNotCreate = 262;
+    private const int MayNotUseSchema = 2760;
 
     /// <summary>The ledger in the format that it has, or null if there is none. It writes nothing.</summary>
     public async Task<LedgerStore?> OpenToReadAsync() =>
@@ -50,16 +52,15 @@ internal sealed class LedgerFormat(Session session, LedgerSql sql)
     {
         // Whoever held the lock before may have migrated already.
         await session.ExecuteAsync(sql.LockFormat);
-        if (await VersionAsync() == LedgerSql.Format)
-        {
-            return;
-        }
-
+        int format = await VersionAsync();
         try
         {
-            await session.ExecuteAsync(sql.MigrateFromFormat1);
+            foreach (string step in ((string[])[sql.MigrateFromFormat1, sql.MigrateFromFormat2])[(format - 1)..])
+            {
+                await session.ExecuteAsync(step);
+            }
         }
-        catch (SqlException error) when (error.Number == MayNotAlter)
+        catch (SqlException error) when (error.Number is MayNotAlter or MayNotCreate or MayNotUseSchema)
         {
             throw new LedgerException(
                 $"the ledger must be migrated to format {LedgerSql.Format}, and this login may not alter its tables. "

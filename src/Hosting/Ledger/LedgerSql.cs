@@ -11,7 +11,7 @@ namespace DpSqlQuantiles.Ledger;
 /// <param name="format">The format that is read. Only the current one is written.</param>
 internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int format = LedgerSql.Format)
 {
-    public const int Format = 2;
+    public const int Format = 3;
 
     private readonly bool sqlServer = dialect is SqlServerDialect;
 
@@ -42,15 +42,17 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
                 delta varchar(32) NOT NULL,
                 arguments {LongText} NOT NULL,
                 estimate_type varchar(16) NOT NULL,
-                released_at varchar(32) NOT NULL);
+                released_at varchar(32) NOT NULL,
+                {ToolVersion});
             CREATE TABLE {Prefix}release_estimates (
                 release_name {Name} NOT NULL,
                 ordinal bigint NOT NULL,
                 group_keys {LongText} NOT NULL,
                 quantile double precision NOT NULL,
                 estimate double precision NULL,
-                {string.Join(",\n    ", EstimateColumnsOfFormat2)},
+                {string.Join(",\n    ", [.. EstimateColumnsOfFormat2, .. EstimateColumnsOfFormat3])},
                 PRIMARY KEY (release_name, ordinal));
+            {CreateSketches};
             INSERT INTO {Prefix}ledger_format VALUES ({Format})
             """;
 
@@ -78,6 +80,15 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
                 {string.Join('\n', EstimateColumnsOfFormat2.Select(AddToEstimates))}
                 UPDATE {Prefix}ledger_format SET version = 2
                 """;
+
+    /// <summary>In SQL Server, analysts can read the new table once share-releases.sql has been run again.</summary>
+    public string MigrateFromFormat2 =>
+        $"""
+            ALTER TABLE {Prefix}releases {Add} {ToolVersion};
+            {string.Join('\n', EstimateColumnsOfFormat3.Select(AddToEstimates))}
+            {CreateSketches};
+            UPDATE {Prefix}ledger_format SET version = 3
+            """;
 
     /// <summary>
     /// Never run this while holding a <see cref="Lock"/>. In SQL Server it waits for every other budget's lock, so two
@@ -112,14 +123,20 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
 
     public string Estimates =>
         $"""
-            SELECT group_keys AS GroupKeys, estimate{(format == 1 ? "" : ReadFromFormat2)}
+            SELECT group_keys AS GroupKeys, estimate
+                {(format >= 2 ? ReadFromFormat2 : "")}
+                {(format >= 3 ? ", key_kinds AS KeyKinds, estimated_count AS EstimatedCount" : "")}
             FROM {Prefix}release_estimates WHERE release_name = {Mark}name ORDER BY ordinal
             """;
+
+    public string Sketches => $"SELECT ordinal, sketch FROM {Prefix}release_sketches WHERE release_name = {Mark}name";
 
     public string InsertRelease =>
         $"""
             INSERT INTO {Prefix}releases
-            VALUES ({Mark}name, {Mark}budget, {Mark}epsilon, {Mark}delta, {Mark}arguments, {Mark}type, {Mark}time)
+            VALUES (
+                {Mark}name, {Mark}budget, {Mark}epsilon, {Mark}delta, {Mark}arguments, {Mark}type, {Mark}time,
+                {Mark}version)
             """;
 
     public string InsertEstimates =>
@@ -128,9 +145,13 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
             SELECT {Mark}name, {EstimateNames} FROM {dialect.JsonRows(EstimateFields)}
             """;
 
-    /// <summary>In the order and with the names of <see cref="ReleaseRow"/>.</summary>
-    private static string ReleaseColumns =>
-        "name, budget, epsilon, delta, arguments, estimate_type AS EstimateType, released_at AS ReleasedAt";
+    public string InsertSketches =>
+        $"""
+            INSERT INTO {Prefix}release_sketches (release_name, {SketchNames})
+            SELECT {Mark}name, {SketchNames} FROM {dialect.JsonRows(SketchFields)}
+            """;
+
+    private static string ToolVersion => "tool_version varchar(64) NULL";
 
     /// <summary>With the names of <see cref="EstimateRow"/>.</summary>
     private static string ReadFromFormat2 =>
@@ -151,7 +172,20 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
             new("noisy_count"),
             new("drawn_quantile"),
             new("typical_rank_error"),
+            new("key_kinds", IsText: true),
+            new("estimated_count"),
         ];
+
+    private static JsonField[] SketchFields =>
+        [
+            new("ordinal"),
+            new("column_name", IsText: true),
+            new("group_keys", IsText: true),
+            new("key_kinds", IsText: true),
+            new("sketch", IsText: true),
+        ];
+
+    private static string SketchNames => string.Join(", ", SketchFields.Select(each => each.Name));
 
     private static string EstimateNames => string.Join(", ", EstimateFields.Select(each => each.Name));
 
@@ -165,6 +199,29 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
             "drawn_quantile double precision NULL",
             "typical_rank_error double precision NULL",
         ];
+
+    private string[] EstimateColumnsOfFormat3 =>
+        [$"key_kinds {LongText} NULL", "estimated_count double precision NULL"];
+
+    /// <summary>A sketch has the ordinal of its cell's first estimate.</summary>
+    private string CreateSketches =>
+        $"""
+            CREATE TABLE {Prefix}release_sketches (
+                release_name {Name} NOT NULL,
+                ordinal bigint NOT NULL,
+                column_name {LongText} NOT NULL,
+                group_keys {LongText} NOT NULL,
+                key_kinds {LongText} NOT NULL,
+                sketch {LongText} NOT NULL,
+                PRIMARY KEY (release_name, ordinal))
+            """;
+
+    /// <summary>In the order and with the names of <see cref="ReleaseRow"/>.</summary>
+    private string ReleaseColumns =>
+        "name, budget, epsilon, delta, arguments, estimate_type AS EstimateType, released_at AS ReleasedAt, "
+        + $"{(format >= 3 ? "tool_version" : "CAST(NULL AS varchar(64))")} AS ToolVersion";
+
+    private string Add => sqlServer ? "ADD" : "ADD COLUMN";
 
     private string Accounting => format == 1 ? "'basic'" : "accounting";
 
@@ -185,5 +242,5 @@ internal sealed class LedgerSql(Dialect dialect, bool temporary = false, int for
 
     public LedgerSql For(int storedFormat) => new(dialect, temporary, storedFormat);
 
-    private string AddToEstimates(string column) => $"ALTER TABLE {Prefix}release_estimates ADD COLUMN {column};";
+    private string AddToEstimates(string column) => $"ALTER TABLE {Prefix}release_estimates {Add} {column};";
 }

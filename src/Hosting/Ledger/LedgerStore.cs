@@ -17,7 +17,8 @@ internal sealed record ReleaseRow(
     string Delta,
     string Arguments,
     string EstimateType,
-    string ReleasedAt
+    string ReleasedAt,
+    string? ToolVersion
 );
 
 /// <summary>Reads and writes the ledger's rows, within the caller's transaction.</summary>
@@ -75,11 +76,15 @@ internal sealed class LedgerStore(Session session, LedgerSql sql)
         return await ResultAsync(release);
     }
 
-    public async Task<QuantileResult> ResultAsync(ReleaseRow release) =>
-        EstimateRow.ResultOf(
-            release,
-            await session.QueryAsync<EstimateRow>(sql.Estimates, new { name = release.Name })
-        );
+    public async Task<QuantileResult> ResultAsync(ReleaseRow release)
+    {
+        object byName = new { name = release.Name };
+        EstimateRow[] estimates = await session.QueryAsync<EstimateRow>(sql.Estimates, byName);
+        (long Ordinal, string Json)[] sketches = ReleaseArguments.HasSketches(JsonNode.Parse(release.Arguments)!)
+            ? await session.QueryAsync<(long, string)>(sql.Sketches, byName)
+            : [];
+        return EstimateRow.ResultOf(release, estimates, sketches.ToDictionary());
+    }
 
     /// <summary>The row in dp_releases is the charge.</summary>
     public async Task InsertAsync(ReleaseRequest request, QuantileResult result)
@@ -95,9 +100,15 @@ internal sealed class LedgerStore(Session session, LedgerSql sql)
                 arguments = ReleaseArguments.ToStore(request.Arguments, result),
                 type = Word(result.Type),
                 time = DateTime.UtcNow.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture),
+                version = typeof(LedgerStore).Assembly.GetName().Version!.ToString(3),
             }
         );
         await session.ExecuteAsync(sql.InsertEstimates, new { name = request.Name, rows = EstimateRow.JsonOf(result) });
+        if (result.HasSketches)
+        {
+            string rows = SketchRow.JsonOf(result);
+            await session.ExecuteAsync(sql.InsertSketches, new { name = request.Name, rows });
+        }
     }
 
     private static void CheckSame(ReleaseRequest request, string storedBudget, string storedArguments)

@@ -16,6 +16,7 @@ internal static class ReleaseArguments
     private const string KeyColumns = "key_columns";
 
     private const string Intervals = "intervals";
+    private const string Sketches = "sketches";
 
     /// <param name="query">The query.</param>
     /// <param name="reading">Any settings with which a file was read.</param>
@@ -29,10 +30,14 @@ internal static class ReleaseArguments
             ("column", isOneColumn ? query.Column : Array.ConvertAll(parts, part => part.Name)),
             ("quantiles", QuantileList.Parse(query.Quantiles).Asked),
             ("epsilon", query.Epsilon),
-            (Intervals, query.Intervals ? true : null),
+            (Intervals, query.Intervals && !query.Sketches ? true : null),
+            (Sketches, query.Sketches ? true : null),
+            ("totals", query.Totals == Totals.None ? null : query.Totals.ToString().ToLowerInvariant()),
+            ("weight", query.Weight),
             ("where", AsSet(query.Conditions.Select(condition => $"{condition}"))),
             ("by", query.By.Count > 0 ? query.By : null),
-            ("groups", query.Groups is null ? null : Digest(query.Groups)),
+            ("bands", AsSet(query.BandedColumns.Select(banded => $"{banded}"))),
+            ("groups", parts[0].Groups is GroupList list ? Digest(list.Listed) : null),
             ("other", query.Other),
             ("user", query.User),
             ("max_groups", query.MaxGroups > 1 ? query.MaxGroups : null),
@@ -57,7 +62,9 @@ internal static class ReleaseArguments
     /// <summary>The names of the columns that a stored result's keys come from.</summary>
     public static string[] KeyNames(JsonNode stored) => List(stored[KeyColumns] ?? stored["by"]);
 
-    public static bool HasIntervals(JsonNode stored) => stored[Intervals] is not null;
+    public static bool HasIntervals(JsonNode stored) => stored[Intervals] is not null || HasSketches(stored);
+
+    public static bool HasSketches(JsonNode stored) => stored[Sketches] is not null;
 
     public static string[] OptionsOfEachColumn(JsonNode stored) =>
         stored["options"] is JsonArray each ? [.. each.Select(own => OptionsText(own!))] : [OptionsText(stored)];

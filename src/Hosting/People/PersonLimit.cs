@@ -8,9 +8,9 @@ namespace DpSqlQuantiles.People;
 /// <summary>
 /// Keeps each person's rows in at most <paramref name="maxGroups"/> groups, and at most <paramref name="maxRows"/> in
 /// each. Both choices are uniform, and look at no one else's rows. So adding a person adds at most that many rows, and
-/// changes no others.
+/// changes no others. If <paramref name="maxGroups"/> is null, all of a person's rows count as one group.
 /// </summary>
-internal sealed class PersonLimit(int maxRows, int maxGroups, Noise noise)
+internal sealed class PersonLimit(int maxRows, int? maxGroups, Noise noise)
 {
     private readonly List<Range> groups = [];
     private long overMaxRows;
@@ -43,13 +43,22 @@ internal sealed class PersonLimit(int maxRows, int maxGroups, Noise noise)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Choose(Span<OwnRow> own, ulong[] keptBits)
     {
-        RowsByPerson.SplitByGroup(own, groups);
+        if (maxGroups is null)
+        {
+            groups.Clear();
+            groups.Add(..);
+        }
+        else
+        {
+            RowsByPerson.SplitByGroup(own, groups);
+        }
+
         foreach (Range group in groups)
         {
             overMaxRows += Math.Max(0, own[group].Length - maxRows);
         }
 
-        foreach (Range group in Sample(CollectionsMarshal.AsSpan(groups), maxGroups))
+        foreach (Range group in Sample(CollectionsMarshal.AsSpan(groups), maxGroups ?? 1))
         {
             foreach (OwnRow row in Sample(own[group], maxRows))
             {

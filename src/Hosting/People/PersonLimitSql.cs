@@ -21,20 +21,26 @@ internal static class PersonLimitSql
         string rowHash = dialect.Hash(salt, $"'row', {group}u, twin, {dialect.InFull("v")}");
         string groupHash = dialect.Hash(salt, $"'group', {group}u");
 
+        string weight = source.AndWeight;
+        string groupPlace = limits.MaxGroups is null ? "1" : GroupPlace(source, groupHash);
+
         // Equal rows are numbered as twins, or they would share one hash, and a person's sample would not be uniform.
+        // Each order goes down to the weight, so that no choice is left to the order in which the engine met the rows.
         string kept = $"""
-            SELECT {keys}v
+            SELECT {keys}v{weight}
             FROM (
-                SELECT {keys}v,
-                    ROW_NUMBER() OVER (PARTITION BY {keys}u ORDER BY {rowHash}, v) AS row_place,
-                    {GroupPlace(source, groupHash)} AS group_place
+                SELECT {keys}v{weight},
+                    ROW_NUMBER() OVER (
+                        PARTITION BY {LimitedKeys(source, limits)}u ORDER BY {rowHash}, {keys}v{weight}
+                    ) AS row_place,
+                    {groupPlace} AS group_place
                 FROM (
-                    SELECT {keys}u, v, ROW_NUMBER() OVER (PARTITION BY {keys}u, v ORDER BY v) AS twin
+                    SELECT {keys}u, v{weight}, ROW_NUMBER() OVER (PARTITION BY {keys}u, v ORDER BY v{weight}) AS twin
                     FROM ({source.ForEachTable(table => RowsWithAnId(source, table))}) AS owned
                     WHERE {dialect.IsNumber("v")}
                 ) AS numbered
             ) AS placed
-            WHERE row_place <= {limits.MaxRows} AND group_place <= {limits.MaxGroups}
+            WHERE row_place <= {limits.MaxRows} AND group_place <= {limits.MaxGroups ?? 1}
             """;
 
         // With δ = 0 it is public which groups have rows, but not which of them keep one.
@@ -43,12 +49,13 @@ internal static class PersonLimitSql
             kept += $"\nUNION ALL\n{source.ForEachTable(table => NullForEachGroup(source, table))}";
         }
 
-        return parameters.For(dialect.StoreTemporary($"{keys}v", $"({kept}) AS kept"));
+        return parameters.For(dialect.StoreTemporary($"{keys}v{weight}", $"({kept}) AS kept"));
     }
 
     /// <summary>Counts the first three numbers of <see cref="LeftOut"/>.</summary>
-    public static Statement CountLeftOut(TableSource source, int maxRows)
+    public static Statement CountLeftOut(TableSource source, PersonLimits limits)
     {
+        int maxRows = limits.MaxRows;
         string lacksId = $"CASE WHEN {source.Person!.Sql} IS NULL THEN 1 ELSE 0 END";
         string rows = source.ForEachTable(table =>
             $"SELECT {source.Columns}, {source.Dialect.Person(source.Person)} AS u, {lacksId} AS no_id FROM {table}"
@@ -63,7 +70,7 @@ internal static class PersonLimitSql
                 SELECT no_id, SUM(CAST(1 AS double precision)) AS n
                 FROM ({rows}) AS owned
                 WHERE {source.Dialect.IsNumber("v")}
-                GROUP BY {source.KeysAnd}u, no_id
+                GROUP BY {LimitedKeys(source, limits)}u, no_id
             ) AS counted
             """
         );
@@ -76,9 +83,14 @@ internal static class PersonLimitSql
             Tables = [source.Dialect.TemporaryTable],
             Keys = Array.ConvertAll(source.Keys, key => key with { Sql = key.Name }),
             Value = "v",
+            Weight = source.Weight is null ? null : "w",
             Person = null,
             Given = new Dictionary<string, object>(),
         };
+
+    /// <summary>The keys within which a person's rows are counted.</summary>
+    private static string LimitedKeys(TableSource source, PersonLimits limits) =>
+        limits.MaxGroups is null ? "" : source.KeysAnd;
 
     private static string GroupPlace(TableSource source, string hash) =>
         source.Keys.Length == 0 ? "1" : $"DENSE_RANK() OVER (PARTITION BY u ORDER BY {hash}, {source.KeyList})";
@@ -92,7 +104,7 @@ internal static class PersonLimitSql
 
     private static string NullForEachGroup(TableSource source, string table) =>
         $"""
-            SELECT {source.KeysAnd}NULLIF(MIN(v), MIN(v))
+            SELECT {source.KeysAnd}NULLIF(MIN(v), MIN(v)){(source.Weight is null ? "" : ", 0")}
             FROM (SELECT {source.Columns} FROM {table}) AS s
             GROUP BY {source.KeyList}
             """;

@@ -36,7 +36,7 @@ internal sealed class ColumnQuery
 
     public IEnumerable<KeyValuePair<string, string>> OptionPairs => options;
 
-    public string Options => string.Join(',', options.Select(pair => $"{pair.Key}={pair.Value}"));
+    public string Options => Join(options);
 
     /// <summary>
     /// Options in one spelling, which a result has whether it is new or was stored: 1e6 is 1000000, and words are in
@@ -44,7 +44,7 @@ internal sealed class ColumnQuery
     /// </summary>
     public static string Spell(IEnumerable<KeyValuePair<string, string>> pairs)
     {
-        return string.Join(',', pairs.Select(pair => $"{pair.Key}={SpellValue(pair.Key, pair.Value)}"));
+        return Join(pairs.Select(pair => KeyValuePair.Create(pair.Key, SpellValue(pair.Key, pair.Value))));
 
         static string SpellValue(string name, string value) =>
             name switch
@@ -55,8 +55,8 @@ internal sealed class ColumnQuery
             };
     }
 
-    /// <summary>What each group is asked.</summary>
-    public Request PerGroup(ValueKind kind)
+    /// <summary>Throws if an argument is bad for a column of this type.</summary>
+    public void Check(ValueKind kind)
     {
         if (query.User is null && options.ContainsKey("max_rows"))
         {
@@ -65,10 +65,31 @@ internal sealed class ColumnQuery
             );
         }
 
+        QuantileList.Parse(query.Quantiles);
+        _ = query.Sketches ? ForSketches(kind).Request : PerGroup(kind);
+    }
+
+    /// <summary>What each group is asked, without sketches.</summary>
+    public Request PerGroup(ValueKind kind)
+    {
         QuantileList quantiles = QuantileList.Parse(query.Quantiles);
         bool perUser = query.User is not null;
         Request whole = new(quantiles, query.Epsilon, Options, kind, perUser, intervals: query.Intervals);
         return GroupShare.Of(whole, query.MaxGroups, query.Columns.Count);
+    }
+
+    /// <summary>What the column's whole table is asked. The confidence matters only when sketches are read.</summary>
+    public SketchRequest ForSketches(ValueKind kind)
+    {
+        SketchRequest whole = new(
+            query.Epsilon,
+            Join(options.Where(pair => pair.Key != "confidence")),
+            kind,
+            perUser: query.User is not null,
+            weighted: query.Weight is not null,
+            publicKeys: Groups is not null
+        );
+        return whole.Share(query.Columns.Count);
     }
 
     /// <summary>Lets the options be checked before the column's type is known.</summary>
@@ -85,6 +106,9 @@ internal sealed class ColumnQuery
 
         return values.Any(LooksLikeADuration) ? ValueKind.Duration : ValueKind.Real;
     }
+
+    private static string Join(IEnumerable<KeyValuePair<string, string>> pairs) =>
+        string.Join(',', pairs.Select(pair => $"{pair.Key}={pair.Value}"));
 
     private static bool LooksLikeADate(string value) => value is [_, _, _, _, '-', _, _, '-', ..];
 

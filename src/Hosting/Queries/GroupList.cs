@@ -10,6 +10,8 @@ namespace DpSqlQuantiles.Queries;
 /// </summary>
 internal sealed class GroupList
 {
+    private const int MostCombinations = 1_000_000;
+
     private GroupList(IReadOnlyList<IReadOnlyList<string?>> listed, string? other)
     {
         Listed = listed;
@@ -28,10 +30,13 @@ internal sealed class GroupList
     /// <summary>Where unlisted rows go. Null if they are left out.</summary>
     public int? OtherPlace { get; }
 
-    /// <summary>Null if the query has no list.</summary>
+    /// <summary>
+    /// Null if the query has no list. Bands are public, so where every column has them, they are the list.
+    /// </summary>
     public static GroupList? Of(QuantileQuery query)
     {
-        if (query.Groups is null)
+        IReadOnlyList<IReadOnlyList<string?>>? groups = query.Groups ?? AllBands(query);
+        if (groups is null)
         {
             return query.Other is null
                 ? null
@@ -40,14 +45,14 @@ internal sealed class GroupList
                 );
         }
 
-        if (query.By.Count == 0 || query.Groups.Count == 0)
+        if (query.By.Count == 0 || groups.Count == 0)
         {
             throw new DpArgumentException(
                 "groups must list at least one group, and needs its columns, as in --by region."
             );
         }
 
-        GroupList list = new(query.Groups, query.Other);
+        GroupList list = new(groups, query.Other);
         HashSet<GroupKey> seen = [];
         foreach (IReadOnlyList<string?> keys in list.All)
         {
@@ -61,6 +66,26 @@ internal sealed class GroupList
         return list;
     }
 
+    /// <summary>Every way to take one key from each list. The first list's key changes most slowly.</summary>
+    public static string?[][] Combinations(IReadOnlyList<IReadOnlyList<string?>> lists)
+    {
+        if (lists.Aggregate(1.0, (product, list) => product * list.Count) > MostCombinations)
+        {
+            throw new DpArgumentException("groups: the lists and bands have more than 1,000,000 combinations.");
+        }
+
+        IEnumerable<string?[]> combinations =
+        [
+            [],
+        ];
+        foreach (IReadOnlyList<string?> list in lists)
+        {
+            combinations = combinations.SelectMany(_ => list, string?[] (start, key) => [.. start, key]);
+        }
+
+        return [.. combinations];
+    }
+
     /// <summary>The one key that the rows at a place have.</summary>
     public static string KeyOf(int place) => place.ToString(CultureInfo.InvariantCulture);
 
@@ -72,5 +97,16 @@ internal sealed class GroupList
         {
             throw new DpArgumentException($"groups: each group needs one key for each of {Names.List(by)}.");
         }
+    }
+
+    private static string?[][]? AllBands(QuantileQuery query)
+    {
+        BandedColumn[] banded = query.BandedColumns;
+        string[] names = Array.ConvertAll(banded, each => each.Column);
+        bool HasBands(string name) => Names.Matches(names, name).Length > 0;
+
+        string[] by = [.. query.By.SelectMany(name => HasBands(name) ? [name] : Names.CommaParts(name))];
+        bool allHaveBands = by.Length > 0 && by.All(HasBands);
+        return allHaveBands ? Combinations([.. BandedColumn.OfEach(by, banded).Select(each => each!.Labels)]) : null;
     }
 }

@@ -8,15 +8,26 @@ using DpSqlQuantiles.Rows;
 namespace DpSqlQuantiles.Remote;
 
 /// <summary>
-/// Narrows a table to the rows and groups that a query chose, as a subquery that every later statement reads. All
+/// Narrows a table to the rows and groups that a query asks for, as a subquery that every later statement reads. All
 /// values are parameters.
 /// </summary>
 internal static class FilterSql
 {
+    /// <summary>The same rows, with the label of a band in place of each key that has bands.</summary>
+    public static TableSource Band(TableSource source, BandedColumn?[] bands)
+    {
+        Parameters parameters = new(source);
+        IEnumerable<TableColumn> keys = source.Keys.Zip(bands, (key, banded) =>
+            banded is null ? key.Column : Labelled(key.Column, banded, parameters)
+        );
+        return source with { Keys = TableSource.KeysOf(source.Dialect, keys), Given = parameters.Values };
+    }
+
     /// <summary>The rows that meet the conditions, with NULL for each code that stands for no value.</summary>
     public static TableSource Filter(TableSource source, (Condition, TableColumn)[] conditions, double[] codes)
     {
-        if (conditions.Length == 0 && codes.Length == 0)
+        // Parameters go inside the subquery, so that every statement that is given them also uses them.
+        if (conditions.Length == 0 && codes.Length == 0 && source.Given.Count == 0)
         {
             return source;
         }
@@ -41,7 +52,7 @@ internal static class FilterSql
         string Subquery(string table) =>
             $"""
                 (
-                    SELECT {keys}{value} AS cv{AndPerson(source)}
+                    SELECT {keys}{value} AS cv{AndPerson(source)}{AndWeight(source)}
                     FROM {table}
                     WHERE {string.Join(" AND ", tests)}
                 ) AS filtered
@@ -64,6 +75,7 @@ internal static class FilterSql
         string namedKeys = source.ForEachKey(key => $"{Listed(key)} AS r{key.Name}, ");
         string sameKeys = string.Join(" AND ", source.Keys.Select(key => $"{OfTheRow(key)} = r{key.Name}"));
         string person = source.Person is null ? "" : ", cu";
+        string weight = source.Weight is null ? "" : ", w AS cw";
         string join = list.OtherPlace is null ? "JOIN" : "LEFT JOIN";
 
         return Narrowed(source, [new TableColumn("place", "integer")], parameters, Subquery);
@@ -76,7 +88,7 @@ internal static class FilterSql
         string Subquery(string table) =>
             $"""
                 (
-                    SELECT CAST(COALESCE(place, {list.Listed.Count}) AS integer) AS place, v AS cv{person}
+                    SELECT CAST(COALESCE(place, {list.Listed.Count}) AS integer) AS place, v AS cv{person}{weight}
                     FROM (SELECT {source.Columns}{AndPerson(source)} FROM {table}) AS keyed
                     {join} (
                         SELECT {namedKeys}MIN(place) AS place
@@ -89,6 +101,25 @@ internal static class FilterSql
 
     private static string AndPerson(TableSource source) => source.Person is null ? "" : $", {source.Person.Sql} AS cu";
 
+    private static string AndWeight(TableSource source) => source.Weight is null ? "" : $", {source.Weight} AS cw";
+
+    /// <summary>The column as the labels of its bands, or NULL where it has no value.</summary>
+    private static TableColumn Labelled(TableColumn column, BandedColumn bands, Parameters parameters)
+    {
+        Dialect dialect = parameters.Dialect;
+        (ValueKind kind, string value) = dialect.Value(column)
+            ?? throw bands.Bad($"the column is of type {column.Type}. Convert it in a view");
+        IEnumerable<string> tests = bands.Edges.Select(edge =>
+            $"{value} < {parameters.Add(NumberFor(edge, column, dialect) ?? throw bands.Bad(IsNoValueOf(edge, kind)))}"
+        );
+        IEnumerable<string> cases = tests
+            .Append(dialect.IsNumber(value))
+            .Zip(bands.Labels, (test, label) => $"WHEN {test} THEN {Typed(label)}");
+        return new TableColumn($"CASE {string.Join(' ', cases)} END", "text");
+
+        string Typed(string label) => $"CAST({parameters.Add(label)} AS {dialect.LabelType})";
+    }
+
     private static TableSource Narrowed(
         TableSource source,
         IEnumerable<TableColumn> keys,
@@ -100,6 +131,7 @@ internal static class FilterSql
             Tables = [.. source.Tables.Select(subquery)],
             Keys = TableSource.KeysOf(source.Dialect, keys),
             Value = "cv",
+            Weight = source.Weight is null ? null : "cw",
             Person = source.Person is null ? null : source.Person with { Sql = "cu" },
             Given = parameters.Values,
         };

@@ -14,15 +14,12 @@ internal sealed class Narrowing(Session session, TableSource source, ScanHooks h
     public async Task<Dictionary<GroupKey, SpanColumn>> CountAsync()
     {
         FirstBuckets buckets = await source.Dialect.ChooseBucketsAsync(session, source);
-        Dictionary<GroupKey, List<ValueSpan>> counted = await ScanAsync(source.Dialect.FirstScan(source, buckets));
-        if (source.Keys.Length == 0)
-        {
-            // With δ = 0 an empty table must be answered like any other.
-            counted.TryAdd(new GroupKey([]), []);
-        }
-
-        return counted.ToDictionary(group => group.Key, group => new SpanColumn(group.Value));
+        return ColumnsOf(await ScanAsync(source.Dialect.FirstScan(source, buckets)));
     }
+
+    /// <summary>One scan that counts every group between the same ascending limits.</summary>
+    public async Task<Dictionary<GroupKey, SpanColumn>> CountBetweenAsync(double[] limits) =>
+        ColumnsOf(await ScanAsync(source.Dialect.BinScan(source, limits)));
 
     /// <summary>Scans until every column can answer its question.</summary>
     public async Task LearnAsync(Inquiry[] inquiries)
@@ -38,15 +35,19 @@ internal sealed class Narrowing(Session session, TableSource source, ScanHooks h
         }
     }
 
+    private static Dictionary<GroupKey, SpanColumn> ColumnsOf(Dictionary<GroupKey, List<ValueSpan>> counted) =>
+        counted.ToDictionary(group => group.Key, group => new SpanColumn(group.Value));
+
     /// <summary>Null for a bucket of NULL or NaN, which holds no wanted row.</summary>
-    private static ValueSpan? SpanOf(DbDataReader bucket, int keys)
+    private ValueSpan? SpanOf(DbDataReader bucket, int keys)
     {
         if (bucket.IsDBNull(keys) || double.IsNaN(bucket.GetDouble(keys + 1)))
         {
             return null;
         }
 
-        return new ValueSpan(bucket.GetDouble(keys), bucket.GetDouble(keys + 1), bucket.GetInt64(keys + 2));
+        double weight = source.Weight is null ? 0 : bucket.GetDouble(keys + 3);
+        return new ValueSpan(bucket.GetDouble(keys), bucket.GetDouble(keys + 1), bucket.GetInt64(keys + 2), weight);
     }
 
     private async Task<Dictionary<GroupKey, List<ValueSpan>>> ScanAsync(Statement scan)

@@ -21,8 +21,9 @@ internal sealed class RowBuffer
     private readonly LabelNumbers groupNumbers = new();
     private readonly Owners people = new();
 
-    public RowBuffer(int keys, bool hasPeople)
+    public RowBuffer(int keys, bool hasPeople, bool hasWeights = false)
     {
+        Weights = hasWeights ? new BlockList<double>() : null;
         HasKeys = keys > 0;
         HasPeople = hasPeople;
         if (!HasKeys)
@@ -38,12 +39,15 @@ internal sealed class RowBuffer
 
     public BlockList<double> Values { get; } = new();
 
+    /// <summary>Each row's survey weight, if there are weights. Whoever adds a row adds its weight too.</summary>
+    public BlockList<double>? Weights { get; }
+
     public int Count => Values.Count;
 
     public int GroupCount => groupNumbers.Count;
 
     /// <summary>What a row takes here, and later while it is sorted by group and by person.</summary>
-    public int BytesPerRow => sizeof(double) + (HasKeys ? 12 : 0) + (HasPeople ? 16 : 0);
+    public int BytesPerRow => sizeof(double) + (HasKeys ? 12 : 0) + (HasPeople ? 16 : 0) + (Weights is null ? 0 : 16);
 
     public bool Fits(long memory)
     {

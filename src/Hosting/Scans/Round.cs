@@ -119,7 +119,7 @@ internal sealed record Round(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
     /// <summary>The most rows that a fetch of the span can return; 0 for one that cannot be split.</summary>
     private static long Distinct(Need need)
     {
-        (double low, double high, long count) = need.Span;
+        (double low, double high, long count, _) = need.Span;
         if (high - low < NarrowestSplit)
         {
             return 0;

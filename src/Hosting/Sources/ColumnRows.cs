@@ -40,6 +40,9 @@ internal abstract class ColumnRows : IDisposable
     /// <summary>Runs the estimator on every group, each with noise of its own. Null means withheld.</summary>
     public abstract Task<QuantileReport?[]> EstimateAsync(Estimator estimator, Func<Noise> newNoise);
 
+    /// <summary>The groups as the cells of a table, in place of <see cref="EstimateAsync"/>.</summary>
+    public abstract CellRows ForSketches();
+
     /// <summary>Drops any temporary table. After a failure, the transaction's rollback does that.</summary>
     public virtual Task FinishAsync() => Task.CompletedTask;
 

@@ -24,7 +24,7 @@ internal static class DuckDbRows
         }
 
         long memory = DuckDbRegistration.BufferLimitBytes;
-        RowBuffer rows = new(source.Keys.Length, hasPeople: source.Person is not null);
+        RowBuffer rows = new(source.Keys.Length, source.Person is not null, source.Weight is not null);
         long[] count = await session.QueryAsync<long>(DuckDbDialect.RowCount(source), source.Given);
         if (count[0] > MostRows || count[0] * rows.BytesPerRow > memory)
         {
@@ -114,6 +114,7 @@ internal static class DuckDbRows
 
         Vector values = new(chunk, keys.Length);
         Vector? people = source.Person is null ? null : new Vector(chunk, keys.Length + 1);
+        Vector weights = rows.Weights is null ? default : new Vector(chunk, keys.Length + (people is null ? 1 : 2));
         bool idsAreWords = source.Person is not null && DuckDbDialect.IsOneWord(source.Person);
         for (int row = 0; row < count; row++)
         {
@@ -131,6 +132,7 @@ internal static class DuckDbRows
             }
 
             rows.Add(values.Number(row), group, id);
+            rows.Weights?.Add(weights.Number(row));
         }
     }
 

@@ -25,12 +25,11 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
 
     /// <summary>The temporary table of each person's share of the rows, if there is one.</summary>
     private TableSource? sample;
+    private FirstCounts? firstCounts;
 
     public override ValueKind Kind => all.Kind;
 
     public override int GroupCount => groups.Count;
-
-    private Narrowing Scans => new(session, sample ?? all, hooks);
 
     public override async Task LimitPeopleAsync(PersonLimits limits)
     {
@@ -57,7 +56,8 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
 
     public override async Task<int[]> GroupAsync(IEnumerable<string?[]> required)
     {
-        Dictionary<GroupKey, SpanColumn> found = await Scans.CountAsync();
+        firstCounts = await FirstCounts.ScanAsync(session, sample ?? all, hooks);
+        Dictionary<GroupKey, SpanColumn> found = firstCounts.Groups;
         GroupKey[] first = [.. required.Select(GroupKey.Of)];
         foreach (GroupKey key in first.Union(found.Keys))
         {
@@ -73,7 +73,7 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
 
     public override async Task<LeftOut> CountLeftOutAsync(PersonLimits limits)
     {
-        Statement count = PersonLimitSql.CountLeftOut(all, limits.MaxRows);
+        Statement count = PersonLimitSql.CountLeftOut(all, limits);
         (double, double, double)[] counted = await session.QueryAsync<(double, double, double)>(
             count.Sql,
             count.Parameters
@@ -86,7 +86,7 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
     {
         Group?[] started = [.. groups.Select(group => Start(group.Key, group.Column, estimator, newNoise()))];
         List<Group> admitted = [.. started.OfType<Group>()];
-        Narrowing scans = Scans;
+        Narrowing scans = new(session, sample ?? all, hooks);
         DecimalLine line = estimator.Request.Domain.Line;
         await scans.LearnAsync([.. admitted.Select(group => group.Asking(group.Ranks))]);
         await scans.LearnAsync([.. admitted.Select(group => group.Asking(TiesAtTheEnds(group, line)))]);
@@ -96,6 +96,8 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
         await scans.LearnAsync([.. admitted.Select(group => group.Asking(group.EdgesOfIntervals))]);
         return await Task.Run(() => Array.ConvertAll(started, group => group?.Estimation.Finish(group.Through(scans))));
     }
+
+    public override CellRows ForSketches() => new EngineCells(this, session, sample ?? all, hooks, firstCounts!);
 
     public override Task FinishAsync() =>
         sample is null ? Task.CompletedTask : session.ExecuteAsync($"DROP TABLE {all.Dialect.TemporaryTable}");

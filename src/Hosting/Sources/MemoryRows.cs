@@ -45,6 +45,8 @@ internal sealed class MemoryRows(RowBuffer rows, ValueKind kind, CancellationTok
         return Task.FromResult(reports);
     }
 
+    public override CellRows ForSketches() => new MemoryCells(this, rows, columns!.All, cancellation);
+
     public override void Dispose()
     {
         columns?.Dispose();

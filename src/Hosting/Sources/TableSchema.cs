@@ -30,6 +30,8 @@ internal sealed record TableSchema(string[] By, TableSource[] Sources)
         string[] by = Names.SplitAtCommas(query.By, isWhole: name => Names.Matches(names, name).Length > 0);
         KeySource[] keys = TableSource.KeysOf(dialect, by.Select(Column));
         TableColumn? person = query.User is null ? null : Column(query.User);
+        string? weight = query.Weight is null ? null : WeightIn(query.Weight, Column(query.Weight), dialect);
+        BandedColumn?[] bands = BandedColumn.OfEach(by, query.BandedColumns);
         (Condition, TableColumn)[] conditions = Array.ConvertAll(query.Conditions, each => (each, Column(each.Column)));
 
         TableSchema schema = new(by, Array.ConvertAll(query.Parts, SourceOf));
@@ -49,14 +51,21 @@ internal sealed record TableSchema(string[] By, TableSource[] Sources)
         {
             TableColumn value = Column(part.Name);
             (ValueKind declared, string sql) = dialect.Value(value) ?? throw HasNoQuantiles(part.Name, value);
-            TableSource all = new(dialect, tables, keys, sql, stated ?? declared, person);
-            part.PerGroup(all.Kind);
+            TableSource all = new(dialect, tables, keys, sql, stated ?? declared, person) { Weight = weight };
+            part.Check(all.Kind);
             part.Groups?.CheckWidth(by);
             double[] codes = Array.ConvertAll(part.Missing, code => FilterSql.Code(code, value, dialect));
-            TableSource filtered = FilterSql.Filter(all, conditions, codes);
+            TableSource filtered = FilterSql.Filter(FilterSql.Band(all, bands), conditions, codes);
             return part.Groups is null ? filtered : FilterSql.Place(filtered, part.Groups);
         }
     }
+
+    private static string WeightIn(string name, TableColumn column, Dialect dialect) =>
+        dialect.Value(column) is (ValueKind.Real or ValueKind.Whole, string number)
+            ? WeightSql.Of(number, dialect)
+            : throw new DpArgumentException(
+                $"the column '{name}' is of type {column.Type}. Weights must be numbers: convert it in a view."
+            );
 
     private static DpArgumentException HasNoQuantiles(string name, TableColumn column) =>
         new(

@@ -38,7 +38,7 @@ public sealed class DuckDbLedgerTests : LedgerBehaviour, IDisposable
         }
 
         using DuckDBConnection analyst = Duck.Open(scratch.PathOf("releases.duckdb"));
-        Assert.Equal(["releases"], analyst.Query<string>("SHOW TABLES"));
+        Assert.All(analyst.Query<string>("SHOW TABLES"), name => Assert.Matches("^(releases$|dp_)", name));
         Assert.Equal(
             3,
             analyst.ExecuteScalar<int>(

@@ -9,7 +9,7 @@ public sealed partial class HostingLayoutTests
 {
     /// <summary>A folder may use those before it. The public classes at the root may use them all.</summary>
     private static readonly string[] Layers =
-        "DuckDb SqlServer Rows Queries Columns Scans Dialects People Remote Sources Estimates Ledger".Split(' ');
+        "DuckDb SqlServer Rows Queries Tables Columns Scans Dialects People Remote Sources Estimates Ledger".Split(' ');
 
     [Fact]
     public void EachFolderUsesOnlyThoseBelowIt()

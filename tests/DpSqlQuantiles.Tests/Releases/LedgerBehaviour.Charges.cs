@@ -175,7 +175,7 @@ public abstract partial class LedgerBehaviour
         other.Execute(
             """
             UPDATE dp_budgets SET changes = changes + 1;
-            INSERT INTO dp_releases VALUES ('other', 'b', '1', '0', '{}', 'number', '2026-01-01T00:00:00Z')
+            INSERT INTO dp_releases VALUES ('other', 'b', '1', '0', '{}', 'number', '2026-01-01T00:00:00Z', NULL)
             """,
             transaction: charge
         );

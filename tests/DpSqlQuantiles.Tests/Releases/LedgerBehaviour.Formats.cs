@@ -40,7 +40,7 @@ public abstract partial class LedgerBehaviour
                 : (Task)ledger.SetBudgetWithAccountingAsync("c", BudgetAccounting.Zcdp, 1, null, Token)
         );
 
-        Assert.Equal(2, FormatOne.VersionOf(db));
+        Assert.Equal(3, FormatOne.VersionOf(db));
         await AssertKeepsTheOldReleaseAsync(ledger);
         Assert.Equal(isRelease ? 1 : 0.25, (await ledger.GetBudgetsAsync(Token))[0].EpsilonSpent);
         Assert.ThrowsAny<DbException>(() => db.Execute(FormatOne.InsertEstimate));
@@ -58,7 +58,7 @@ public abstract partial class LedgerBehaviour
         await new PrivacyLedger(db).SetBudgetAsync("b", 1, cancellation: Token);
         string[] migrated = [.. db.Query<string>(Columns)];
         db.Execute("DROP TABLE dp_ledger_format; DROP TABLE dp_budgets");
-        db.Execute("DROP TABLE dp_releases; DROP TABLE dp_release_estimates");
+        db.Execute("DROP TABLE dp_releases; DROP TABLE dp_release_estimates; DROP TABLE dp_release_sketches");
         await new PrivacyLedger(db).SetBudgetAsync("b", 1, cancellation: Token);
         Assert.Equal(db.Query<string>(Columns), migrated);
     }
@@ -89,7 +89,7 @@ public abstract partial class LedgerBehaviour
 
     [Theory]
     [InlineData(0)]
-    [InlineData(3)]
+    [InlineData(4)]
     public async Task AnUnknownFormatIsLeftAloneEvenIfItCameWhileTheRowsWereRead(int format)
     {
         using DbConnection db = Prepared();

@@ -7,6 +7,28 @@ namespace DpSqlQuantiles.Tests.Releases;
 public abstract partial class LedgerBehaviour
 {
     [Fact]
+    public async Task SketchesAreStoredWithTheChargeAndComeBackWhole()
+    {
+        using DbConnection db = Prepared();
+        PrivacyLedger ledger = new(db);
+        await ledger.SetBudgetAsync("b", 1, cancellation: Token);
+        QuantileQuery query = new("t", "x", "quartiles", 1) { By = ["g"], Totals = Totals.Rollup };
+        QuantileResult made = (await ledger.ReleaseAsync("r", "b", query, cancellation: Token)).Result;
+        QuantileResult stored = (await ledger.GetResultAsync("r", Token))!;
+        Assert.Equal(made.Groups.Select(Spell), stored.Groups.Select(Spell));
+
+        TableQuestion deciles = new() { Quantiles = "deciles" };
+        Assert.Equal(Spell(made.Ask(deciles).Groups.Single()), Spell(stored.Ask(deciles).Groups.Single()));
+        Assert.Equal(1, (await ledger.GetBudgetAsync("b", Token)).EpsilonSpent);
+
+        static string Spell(GroupEstimates group) =>
+            string.Join(
+                ' ',
+                [.. group.Keys, .. group.KeyKinds, .. group.Estimates, group.Count, group.Sketch?.ToJson()]
+            );
+    }
+
+    [Fact]
     public async Task AWholeTableIsOneChargeOfItsTotalAndIsStoredWhole()
     {
         using DbConnection db = WithTwoColumns();

@@ -88,14 +88,15 @@ public sealed class LedgerProtocolTests : IDisposable
         {
             if (sql == Sql.LockFormat)
             {
-                server.Engine.Execute(new LedgerSql(new DuckDbDialect()).MigrateFromFormat1);
+                LedgerSql other = new(new DuckDbDialect());
+                server.Engine.Execute($"{other.MigrateFromFormat1}; {other.MigrateFromFormat2}");
             }
 
             return null;
         };
         await ledger.SetBudgetAsync("b", 2, cancellation: Token);
         Assert.DoesNotContain(Sql.MigrateFromFormat1, server.Statements);
-        Assert.Equal(2, FormatOne.VersionOf(server.Engine));
+        Assert.Equal(3, FormatOne.VersionOf(server.Engine));
     }
 
     [Fact]
@@ -126,8 +127,8 @@ public sealed class LedgerProtocolTests : IDisposable
             ];
 
         string[] names = Types("name", "budget", "release_name");
-        Assert.Equal(Enumerable.Repeat("nvarchar(128) Latin1_General_100_BIN2", 4), names);
-        Assert.Equal(Enumerable.Repeat("nvarchar(max)", 3), Types("arguments", "group_keys", "column_name"));
+        Assert.Equal(Enumerable.Repeat("nvarchar(128) Latin1_General_100_BIN2", 5), names);
+        Assert.Equal(Enumerable.Repeat("nvarchar(max)", 6), Types("arguments", "group_keys", "column_name", "sketch"));
     }
 
     [Fact]

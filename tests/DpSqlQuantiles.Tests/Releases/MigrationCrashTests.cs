@@ -4,29 +4,48 @@ using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Tests.Releases;
 
-/// <summary>However the first write to a file of format 1 ends, the file has all of that write or none of it.</summary>
-public sealed class MigrationCrashTests : IDisposable
+/// <summary>However the first write to an older file ends, the file has all of that write or none of it.</summary>
+public abstract class MigrationCrashTests : IDisposable
 {
-    private const string Contents = """
+    private const int Current = 3;
+
+    private const string Common = """
         SELECT to_json(b) FROM (SELECT name, epsilon, delta FROM dp_budgets WHERE name <> 'new') AS b
-        UNION ALL SELECT to_json(r) FROM dp_releases AS r
+        UNION ALL SELECT to_json(r)
+        FROM (SELECT name, budget, epsilon, delta, arguments, estimate_type, released_at FROM dp_releases) AS r
         UNION ALL SELECT to_json(e)
         FROM (SELECT release_name, ordinal, group_keys, quantile, estimate FROM dp_release_estimates) AS e
-        ORDER BY ALL
+        """;
+
+    private const string OfFormatTwo = """
+        UNION ALL SELECT to_json(b) FROM (SELECT name, accounting FROM dp_budgets WHERE name <> 'new') AS b
+        UNION ALL SELECT to_json(e)
+        FROM (
+            SELECT release_name, ordinal, column_name, low, high, noisy_count, drawn_quantile, typical_rank_error
+            FROM dp_release_estimates
+        ) AS e
         """;
 
     private readonly Scratch scratch = new();
     private readonly string[] original;
+    private readonly int older;
 
-    public MigrationCrashTests()
+    private protected MigrationCrashTests(int older)
     {
+        this.older = older;
         using DuckDBConnection db = Duck.Open(Copy("original"));
         original = [.. db.Query<string>(Contents)];
     }
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public void Dispose() => scratch.Dispose();
+    private string Contents => $"{Common} {(older == 2 ? OfFormatTwo : "")} ORDER BY ALL";
+
+    public void Dispose()
+    {
+        scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     /// <summary>DuckDB starts its log when it commits. The kills fall there, and in the checkpoint after it.</summary>
     [Theory]
@@ -65,7 +84,7 @@ public sealed class MigrationCrashTests : IDisposable
         {
             string ledger = Copy($"cut-{length}");
             File.WriteAllBytes($"{ledger}.wal", log[..length]);
-            Assert.Equal(length == log.Length ? 2 : 1, await FormatOfWholeLedgerAsync(ledger));
+            Assert.Equal(length == log.Length ? Current : older, await FormatOfWholeLedgerAsync(ledger));
         }
     }
 
@@ -89,16 +108,29 @@ public sealed class MigrationCrashTests : IDisposable
         PrivacyLedger ledger = new(db);
         int format = FormatOne.VersionOf(db);
         IReadOnlyList<PrivacyBudget> budgets = await ledger.GetBudgetsAsync(Token);
-        Assert.Equal(format == 2 ? 3 : 2, budgets.Count);
-        Assert.Equal(format == 2 ? 1 : 0, budgets.Count(budget => budget.Accounting == BudgetAccounting.Zcdp));
+        const string HasSketches = "SELECT count(*) = 1 FROM duckdb_tables() WHERE table_name = 'dp_release_sketches'";
+        Assert.Contains(format, (int[])[older, Current]);
+        Assert.Equal(format == Current ? 3 : 2, budgets.Count);
+        Assert.Equal(
+            format == Current,
+            budgets.Any(each => each is { Name: "new", Accounting: BudgetAccounting.Zcdp })
+        );
+        Assert.Equal(format == Current, db.ExecuteScalar<bool>(HasSketches));
         Assert.Equal(original, db.Query<string>(Contents));
 
         await ledger.SetBudgetAsync("new", 7, cancellation: Token);
-        Assert.Equal(2, FormatOne.VersionOf(db));
+        Assert.Equal(Current, FormatOne.VersionOf(db));
         Assert.Equal(original, db.Query<string>(Contents));
         return format;
     }
 
     private string Copy(string name) =>
-        scratch.Write($"{name}.duckdb", File.ReadAllBytes(Repository.PathOf(FormatOne.Fixture)));
+        scratch.Write(
+            $"{name}.duckdb",
+            File.ReadAllBytes(Repository.PathOf($"tests/fixtures/ledger-format-{older}.duckdb"))
+        );
 }
+
+public sealed class FormatOneCrashTests() : MigrationCrashTests(older: 1);
+
+public sealed class FormatTwoCrashTests() : MigrationCrashTests(older: 2);

@@ -29,6 +29,9 @@ public sealed class DuckDbRemoteTests : RemoteBehaviour
         WithDeltaZeroAGroupShowsEvenIfNoneOfItsRowsIsKept();
         RowsGroupsAndColumnsAreChosen();
         WhatTheLimitsLeaveOutIsCounted();
+        TheSameBitsGiveExactlyTheSketchesOfRowsInMemory();
+        Db.Execute("DROP TABLE staff");
+        SketchedTablesHaveTheirTotalsBandsAndWeights();
         Run(new QuantileQuery("t", "x", "0.5", 1), new ScanHooks { BeforeScan = _ => Assert.Fail("It scanned.") });
     }
 

@@ -10,6 +10,8 @@ namespace DpSqlQuantiles.Tests.Remote;
 [Collection(nameof(Postgres))]
 public sealed class ShardTests
 {
+    private const string CountsOnAShard = @"Remote SQL: SELECT .*count\(\*\).* FROM .* GROUP BY";
+
     [Fact]
     public async Task TheShardsDoTheCountingAndTheResultIsTheAggregates()
     {
@@ -72,11 +74,30 @@ public sealed class ShardTests
             );
             Assert.InRange(plans.Count, 2, 5);
             Assert.All(plans, plan =>
-                Assert.True(
-                    Regex.Count(plan, @"Remote SQL: SELECT .*count\(\*\) FROM .* GROUP BY") == 2,
-                    Regex.Replace(plan, "{.*?}", "{…}")
-                )
+                Assert.True(Regex.Count(plan, CountsOnAShard) == 2, Regex.Replace(plan, "{.*?}", "{…}"))
             );
         }
+
+        List<string> sketching = [];
+        ScanHooks explaining = new()
+        {
+            BeforeScan = scan =>
+                sketching.Add(string.Join('\n', db.Query<string>($"EXPLAIN VERBOSE {scan.Sql}", scan.Parameters))),
+        };
+        foreach (string? weight in (string?[])[null, "x"])
+        {
+            QuantileResult table = await new DatabaseSource(db) { Hooks = explaining }.QuantilesAsync(
+                new QuantileQuery("t", "x", "deciles", 1)
+                {
+                    By = ["g"],
+                    Totals = Totals.Rollup,
+                    Weight = weight,
+                },
+                TestContext.Current.CancellationToken
+            );
+            Assert.False(table.Groups[^1].IsEmpty);
+        }
+
+        Assert.All(sketching, plan => Assert.Equal(2, Regex.Count(plan, CountsOnAShard)));
     }
 }

@@ -1,4 +1,5 @@
 using System.Data;
+using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Dialects;
@@ -54,11 +55,38 @@ public sealed class TransactSqlTests
             Other = other,
         };
         TableSource chosen = FilterSql.Place(FilterSql.Filter(table, conditions, [99]), GroupList.Of(query)!);
-        Assert.All(Scans(chosen).Append(PersonLimitSql.CountLeftOut(chosen, 2)), scan =>
+        Assert.All(Scans(chosen).Append(PersonLimitSql.CountLeftOut(chosen, new PersonLimits(2, 1, false))), scan =>
         {
             Assert.Single(TransactSql.Parse(scan.Sql), statement => statement is not DeclareVariableStatement);
             Assert.DoesNotContain("secret", scan.Sql);
         });
+    }
+
+    [Fact]
+    public void ScansOfWeightsAndBandsParseAndStayWithinTheServersLimits()
+    {
+        TableSource table = Source("float", keys: 1) with { Weight = WeightSql.Of("[w]", Dialect) };
+        table = table with { Keys = TableSource.KeysOf(Dialect, [new TableColumn("[age]", "int")]) };
+        TableSource banded = FilterSql.Filter(FilterSql.Band(table, [BandedColumn.Parse("age: 18, 65")]), [], []);
+        double[] limits = [-double.Epsilon, double.Epsilon, .. Enumerable.Range(1, 1000).Select(limit => limit / 7.0)];
+        Statement binned = Dialect.BinScan(WeightSql.InUnits(banded, new WeightUnits(5)), limits);
+        Statement first = Dialect.FirstScan(WeightSql.WithPowerAsKey(banded), new FirstBuckets(1));
+        Assert.All([.. Scans(banded), binned, first], scan =>
+            Assert.Single(TransactSql.Parse(scan.Sql), statement => statement is not DeclareVariableStatement)
+        );
+        Assert.IsType<CreateTableStatement>(Assert.Single(TransactSql.Parse(Dialect.DeclareTemporary(banded))));
+        Assert.DoesNotContain(binned.Parameters.Values, value => value is double number && double.IsSubnormal(number));
+
+        int depth = 0;
+        IEnumerable<int> depths = binned
+            .Sql.Split([' ', '\n', ',', '(', ')'])
+            .Select(word =>
+                depth +=
+                    word == "CASE" ? 1
+                    : word == "END" ? -1
+                    : 0
+            );
+        Assert.InRange(depths.Max(), 2, 6);
     }
 
     /// <summary>A plan keeps the literals of its query, and the parameters that it was compiled for.</summary>

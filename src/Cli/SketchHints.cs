@@ -1,0 +1,35 @@
+namespace DpSqlQuantiles.Cli;
+
+/// <summary>Advice on a table that was read from sketches. It follows from released values alone.</summary>
+internal static class SketchHints
+{
+    public static IEnumerable<string> For(QuantileResult table)
+    {
+        int empty = table.Groups.Count(group => group.IsEmpty);
+        if (empty > 0)
+        {
+            yield return $"{empty:N0} of the {table.Groups.Count:N0} groups shown have no estimate, since their count "
+                + "cannot be told from zero. Larger groups or a larger epsilon help.";
+        }
+
+        if (!table.HasListedGroups && table.Groups.Any(IsAPoolWithRows))
+        {
+            yield return "cells too small to show are pooled under (other). The grand total has all their rows, but a "
+                + "total for one key lacks those that were pooled without it. With --groups no cell is pooled.";
+        }
+
+        if (Hints.OnOpenIntervals(table) is string open)
+        {
+            yield return open;
+        }
+    }
+
+    /// <summary>A pool's keys are not known, so it meets no condition on them.</summary>
+    public static string? OnPoolsLeftOut(QuantileResult stored, TableQuestion question) =>
+        question.Where.Count > 0 && stored.Groups.Any(IsAPoolWithRows)
+            ? "the release pools some rows as the others. A pooled key meets no --where, so such rows may be missing."
+            : null;
+
+    private static bool IsAPoolWithRows(GroupEstimates group) =>
+        group.KeyKinds.Contains(KeyKind.Others) && !group.IsEmpty;
+}
