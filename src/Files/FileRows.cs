@@ -50,6 +50,7 @@ internal sealed class FileRows(
         return new RowShape(by, query.User, query.Conditions, groups)
         {
             Bands = BandedColumn.OfEach(by, query.BandedColumns),
+            Weight = query.Weight,
         };
     }
 
@@ -57,16 +58,9 @@ internal sealed class FileRows(
     private StandIn? AsTable(FileSet files, RowShape shape)
     {
         string[] values = Array.ConvertAll(parts, part => part.Name);
-
-        // Bands and weights need a column of numbers or dates, just as these conditions on them would.
-        IEnumerable<Condition> banded = query.BandedColumns.Select(bands => AtLeast(bands.Column, bands.Edges[0]));
-        Condition[] weighted = query.Weight is null ? [] : [AtLeast(query.Weight, "0")];
-        RowShape needed = shape with { Conditions = [.. shape.Conditions, .. banded, .. weighted] };
         return files.Paths.All(FileFormats.IsParquet)
-            ? new ParquetReader(database, files.Paths).AsTable(values, needed, reading, findings)
+            ? new ParquetReader(database, files.Paths).AsTable(values, shape, reading, findings)
             : null;
-
-        static Condition AtLeast(string column, string value) => new(column, ">=", [new Literal(value, false)]);
     }
 
     private OpenRows Collect(FileSet files, RowShape shape, Action<string> step)

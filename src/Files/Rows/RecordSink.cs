@@ -15,6 +15,15 @@ internal abstract class RecordSink(string[] wanted, ReadOptions reading, Finding
     /// <summary>What a row must meet. The sink tests each row itself, unless it is a table's.</summary>
     public Condition[] Conditions { get; protected init; } = [];
 
+    /// <summary>As <see cref="RowShape.Comparisons"/>.</summary>
+    public Condition[] Comparisons { get; protected init; } = [];
+
+    /// <summary>The bands of each of <see cref="Wanted"/>. The sink finds a row's itself, unless it is a table's.</summary>
+    public BandedColumn?[] Bands { get; protected init; } = new BandedColumn?[wanted.Length];
+
+    /// <summary>Which of the <see cref="ValueColumns"/> holds the weights, if one does. It is the last.</summary>
+    public int? ColumnOfWeights { get; protected init; }
+
     /// <summary>Which of <see cref="Wanted"/> holds the ids of people, if one does.</summary>
     public int? PersonColumn { get; protected init; }
 

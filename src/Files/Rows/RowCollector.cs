@@ -15,12 +15,30 @@ internal sealed record RowShape(string[] By, string? User, Condition[] Condition
     /// <summary>The bands of each of <see cref="By"/>, or null where it has none.</summary>
     public BandedColumn?[] Bands { get; init; } = new BandedColumn?[By.Length];
 
+    /// <summary>The column of survey weights, if any.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>
+    /// Every comparison that is made on a column, which its type must allow: the conditions, a band with its first
+    /// edge, and a weight with 0.
+    /// </summary>
+    public Condition[] Comparisons =>
+        [
+            .. Conditions,
+            .. from each in By.Zip(Bands)
+            where each.Second is not null
+            select AtLeast(each.First, each.Second.Edges[0]),
+            .. Weight is null ? [] : (Condition[])[AtLeast(Weight, "0")],
+        ];
+
     /// <summary>The keys' columns, then the tested ones, and then any person's.</summary>
     public string[] Columns =>
         [.. By, .. Conditions.Select(condition => condition.Column), .. User is null ? [] : (string[])[User]];
 
     /// <summary>How many keys a stored row has. In a list, its one key is its group's place.</summary>
     public int StoredKeys => Groups is null ? By.Length : 1;
+
+    private static Condition AtLeast(string column, string value) => new(column, ">=", [new Literal(value, false)]);
 }
 
 /// <summary>Makes each chosen record a row of each value's column: the value, the keys and the person.</summary>
@@ -51,7 +69,10 @@ internal sealed class RowCollector : RecordSink
         this.values = values;
         this.cancellation = cancellation;
         ValueColumns = values.Length + NameOf(weights).Length;
+        ColumnOfWeights = weights is null ? null : values.Length;
         Conditions = shape.Conditions;
+        Comparisons = shape.Comparisons;
+        shape.Bands.CopyTo(Bands, ValueColumns);
         PersonColumn = shape.User is null ? null : Wanted.Length - 1;
         firstTested = ValueColumns + shape.By.Length;
         bands = Array.ConvertAll(shape.Bands, own => own is null ? null : new BandFinder(own, reading, findings));
@@ -81,7 +102,7 @@ internal sealed class RowCollector : RecordSink
         for (int key = 0; key < bands.Length; key++)
         {
             int column = columns[ValueColumns + key];
-            if (bands[key] is BandFinder finder)
+            if (bands[key] is BandFinder finder && !record.IsTableRow)
             {
                 finder.Write(record[column], record.Typed(column), place, keys);
             }

@@ -1,4 +1,6 @@
+using DpAggregate;
 using DpAggregate.Privacy.Sketches;
+using DpAggregate.Requests;
 
 namespace DpSqlQuantiles.Dialects;
 
@@ -7,6 +9,14 @@ internal static class WeightSql
 {
     /// <summary>A larger weight counts as this one, so that no sum of weights can overflow.</summary>
     public const double Largest = 1e100;
+
+    /// <summary>A table's column as weights.</summary>
+    public static string OfColumn(string name, TableColumn column, Dialect dialect) =>
+        dialect.Value(column) is (ValueKind.Real or ValueKind.Whole, string number)
+            ? Of(number, dialect)
+            : throw new DpArgumentException(
+                $"the column '{name}' is of type {column.Type}. Weights must be numbers: convert it in a view."
+            );
 
     /// <summary>A double as a weight: NULL, NaN and negative numbers count as 0.</summary>
     public static string Of(string number, Dialect dialect) =>

@@ -30,7 +30,7 @@ internal sealed record TableSchema(string[] By, TableSource[] Sources)
         string[] by = Names.SplitAtCommas(query.By, isWhole: name => Names.Matches(names, name).Length > 0);
         KeySource[] keys = TableSource.KeysOf(dialect, by.Select(Column));
         TableColumn? person = query.User is null ? null : Column(query.User);
-        string? weight = query.Weight is null ? null : WeightIn(query.Weight, Column(query.Weight), dialect);
+        string? weight = query.Weight is null ? null : WeightSql.OfColumn(query.Weight, Column(query.Weight), dialect);
         BandedColumn?[] bands = BandedColumn.OfEach(by, query.BandedColumns);
         (Condition, TableColumn)[] conditions = Array.ConvertAll(query.Conditions, each => (each, Column(each.Column)));
 
@@ -59,13 +59,6 @@ internal sealed record TableSchema(string[] By, TableSource[] Sources)
             return part.Groups is null ? filtered : FilterSql.Place(filtered, part.Groups);
         }
     }
-
-    private static string WeightIn(string name, TableColumn column, Dialect dialect) =>
-        dialect.Value(column) is (ValueKind.Real or ValueKind.Whole, string number)
-            ? WeightSql.Of(number, dialect)
-            : throw new DpArgumentException(
-                $"the column '{name}' is of type {column.Type}. Weights must be numbers: convert it in a view."
-            );
 
     private static DpArgumentException HasNoQuantiles(string name, TableColumn column) =>
         new(

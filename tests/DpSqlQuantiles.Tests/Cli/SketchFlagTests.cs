@@ -30,6 +30,37 @@ public sealed class SketchFlagTests : IDisposable
         );
     }
 
+    /// <summary>A file with other types changes how all of them are read, but must change no other file's rows.</summary>
+    [Theory]
+    [InlineData("--column x")]
+    [InlineData("--column day --type date")]
+    public void AParquetFileKeepsItsBandsAndWeightsBesideOneOfOtherTypes(string column)
+    {
+        using DuckDBConnection db = Duck.Open();
+        db.Execute(
+            $"""
+            CREATE TABLE t AS
+            SELECT 1 AS x, DATE '2020-01-01' AS day, 'NA' AS id, ['0.1', 'inf', 'nan'][1 + i % 3]::FLOAT AS age,
+                ['1.125', 'inf'][1 + i % 2]::DOUBLE AS w
+            FROM range(600) AS r(i);
+            COPY t TO '{scratch.PathOf("a.parquet")}';
+            COPY (SELECT * REPLACE ('1' AS age, '1' AS w) FROM t LIMIT 0) TO '{scratch.PathOf("b.parquet")}'
+            """
+        );
+        string flags =
+            $"{column} --quantiles 0.5 --epsilon 9000 --by age --bands age:0.100000001,5 --other none --weight w "
+            + "--user id --options max_weight=2,max_rows=600,delta=0 --format json";
+        Assert.All((string[])["a.parquet", "*.parquet"], files =>
+            Assert.Equal(
+                [0, 312.5, 312.5, 312.5],
+                Programs
+                    .Dpq(["quantiles", scratch.PathOf(files), .. flags.Split(' ')])
+                    .Rows.Select(row => row.GetProperty("count").GetDouble()),
+                (a, b) => Math.Abs(a - b) < 10
+            )
+        );
+    }
+
     [Theory]
     [InlineData("1GB")]
     [InlineData("1KB")]

@@ -14,21 +14,22 @@ internal sealed class ParquetReader(TemporaryDuckDb database, string[] paths)
     /// <summary>Null unless each file is a table, and they all agree on the types of the columns.</summary>
     public StandIn? AsTable(string[] values, RowShape shape, ReadOptions options, Findings findings)
     {
+        string[] others = shape.Weight is null ? shape.Columns : [shape.Weight, .. shape.Columns];
         ParquetSelection[] files = Array.ConvertAll(ParquetFile.Open(database, paths), file => new ParquetSelection(
             file,
             values,
-            shape.Columns,
-            shape.Conditions,
+            others,
+            shape.Comparisons,
             options,
             findings
         ));
         Array.ForEach(shape.By, key => NoteMixedKeys(files, key, findings));
 
         // A number that is only a value becomes a double in any case, so files need not agree on its type.
-        string[] onlyNumbers = options.Type == EstimateType.Number ? [.. values.Except(shape.Columns)] : [];
+        string[] onlyNumbers = options.Type == EstimateType.Number ? [.. values.Except(others)] : [];
         ViewColumn[] columns =
         [
-            .. values.Union(shape.Columns).Select(name => new ViewColumn(name, onlyNumbers.Contains(name))),
+            .. values.Union(others).Select(name => new ViewColumn(name, onlyNumbers.Contains(name))),
         ];
         if (!files.All(file => file.IsTable) || columns.Any(column => files.DistinctBy(column.TypeIn).Count() > 1))
         {

@@ -20,10 +20,11 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
     public static void Read(TemporaryDuckDb database, string path, RecordSink rows)
     {
         ParquetFile file = ParquetFile.Open(database, path);
-        string[] values = rows.Wanted[..rows.ValueColumns];
-        string[] others = rows.Wanted[rows.ValueColumns..];
+        int estimated = rows.ColumnOfWeights ?? rows.ValueColumns;
+        string[] values = rows.Wanted[..estimated];
+        string[] others = rows.Wanted[estimated..];
         rows.StartFile(pointIsUsual: true);
-        ParquetSelection selection = new(file, values, others, rows.Conditions, rows.Options, rows.Findings);
+        ParquetSelection selection = new(file, values, others, rows.Comparisons, rows.Options, rows.Findings);
         new ParquetRecords(database, selection, rows).ReadRows();
     }
 
@@ -66,7 +67,7 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
         }
     }
 
-    /// <summary>DuckDB tests a table's rows against the conditions, as it does in the view.</summary>
+    /// <summary>DuckDB tests a table's rows against the conditions, and finds their bands, as it does in the view.</summary>
     private DuckDBCommand Select(DuckDBConnection connection)
     {
         TableColumn[] columns = Array.ConvertAll(inOrder, cell => file[rows.Wanted[cell]] with { Sql = $"c{cell}" });
@@ -77,7 +78,7 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
         (Condition, TableColumn)[] tests = file.IsTable
             ? Array.ConvertAll(rows.Conditions, test => (test, columns[Array.IndexOf(rows.Wanted, test.Column)]))
             : [];
-        TableSource chosen = FilterSql.Filter(all, tests, codes: []);
+        TableSource chosen = FilterSql.Filter(file.IsTable ? FilterSql.Band(all, rows.Bands) : all, tests, codes: []);
 
         DuckDBCommand command = connection.CreateCommand();
         string results = string.Join(", ", chosen.Keys.Select((key, cell) => Result(key.Column, cell)));
@@ -95,6 +96,11 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
 
     private string Result(TableColumn column, int cell)
     {
+        if (file.IsTable && cell == rows.ColumnOfWeights)
+        {
+            return $"CAST({WeightSql.OfColumn(rows.Wanted[cell], column, ParquetSql.Dialect)} AS DOUBLE)";
+        }
+
         if (file.IsTable && cell < rows.ValueColumns)
         {
             return ParquetSql.Dialect.Value(column)!.Value.Sql;
@@ -114,7 +120,8 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
         }
 
         // A declared number has no decimal mark to vote on.
-        if (isValue && rows.Options.Type == EstimateType.Number && ParquetSelection.HasKind(column, ValueKind.Real))
+        bool isNumber = cell == rows.ColumnOfWeights || (isValue && rows.Options.Type == EstimateType.Number);
+        if (isNumber && ParquetSelection.HasKind(column, ValueKind.Real))
         {
             return reader => reader.IsDBNull(cell) ? null : Numbers.Read(reader.GetString(cell)).Point;
         }
