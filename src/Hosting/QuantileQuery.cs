@@ -144,6 +144,7 @@ public sealed class QuantileQuery
             );
         }
 
+        CheckUserIsNoKey();
         CheckSketches();
         ColumnQuery[] parts = Parts;
         int literals =
@@ -159,6 +160,20 @@ public sealed class QuantileQuery
 
         Array.ForEach(parts, part => part.Check(kind ?? part.KindThatTheOptionsSuit()));
         return RequestOptions.Parse(parts[0].Options, kind ?? parts[0].KindThatTheOptionsSuit()).Delta;
+    }
+
+    /// <summary>Bands of ids, such as those of one office, are groups like any other.</summary>
+    private void CheckUserIsNoKey()
+    {
+        string[] keys = [.. By, .. By.SelectMany(Names.CommaParts)];
+        string[] banded = Array.ConvertAll(BandedColumns, bands => bands.Column);
+        if (User is not null && Names.Matches(keys, User).Length > 0 && Names.Matches(banded, User).Length == 0)
+        {
+            throw new DpArgumentException(
+                $"'{User}' says whose row it is, so it cannot also be a column to group by: "
+                    + "each group would be one person. Leave it out of --by."
+            );
+        }
     }
 
     private void CheckSketches()

@@ -18,10 +18,12 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
 
     public string Published()
     {
-        string quantiles =
-            result.Quantiles.Count > 9
-                ? $"{result.Quantiles.Count:N0} quantiles"
-                : $"the quantiles {string.Join(", ", result.Quantiles.Select(Panel.Percent))}";
+        string quantiles = result.Quantiles.Count switch
+        {
+            1 => $"the {Panel.Percent(result.Quantiles[0])} quantile",
+            > 9 => $"{result.Quantiles.Count:N0} quantiles",
+            _ => $"the quantiles {string.Join(", ", result.Quantiles.Select(Panel.Percent))}",
+        };
         string by = result.By.Count > 0 ? $", by {Terminal.Quoted(result.By)}" : "";
         return Sentences(
             $"Estimates of {quantiles} of {Terminal.Quoted(result.Columns)}{by}, released on {release.Time[..10]}.",
@@ -107,7 +109,7 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
             { HidesKeys: true } when result.HasSketches =>
                 "A cell whose noisy count is too low is not shown, and its rows are pooled as the others. The grand "
                     + "total has all rows, but a total for one key can lack some that were pooled.",
-            _ when result.Delta > 0 && !result.HasSketches =>
+            _ when result.Delta > 0 =>
                 "A group whose noisy count is too low is not shown. It looks like one with no rows.",
             _ => "No group that has a row is left out.",
         };
@@ -129,8 +131,9 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
         string covers = columns.All(column => column.Options.Population is true)
             ? "They allow for the noise, and for sampling if the rows are an independent sample."
             : "They allow for the noise, and not for sampling error.";
-        return "Each range from low to high holds the true quantile of the rows that were counted, with a probability "
-            + $"of at least {confidence}. {covers} An empty end means that the quantile may lie any distance that way.";
+        string rows = result.Weight is null ? "the rows that were counted" : "the rows, under their capped weights";
+        return $"Each range from low to high holds the true quantile of {rows}, with a probability of at least "
+            + $"{confidence}. {covers} An empty end means that the quantile may lie any distance that way.";
     }
 
     private static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());

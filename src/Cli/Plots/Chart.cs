@@ -37,7 +37,7 @@ internal sealed class Chart(QuantileResult result)
 
     private void DrawColumn(ResultColumn column, string subtitle)
     {
-        GroupEstimates[] groups = column.Groups;
+        GroupEstimates[] groups = [.. column.Groups.Where(group => !SketchHints.IsAnEmptyPool(group, result))];
         Panel? panel = groups switch
         {
             [] => null,

@@ -29,13 +29,15 @@ internal static class WeightSql
             """;
 
     /// <summary>
-    /// The same rows with one more key: the power of two at or below their weight. The small addend keeps an exact
-    /// power, such as 8, from being rounded down.
+    /// The same rows with one more key: the power of two at or below their weight. It must be exact, to agree with rows
+    /// in memory. A logarithm is not, so it only finds the nearest power, and a comparison settles the side.
     /// </summary>
     public static TableSource WithPowerAsKey(TableSource source)
     {
         string log = $"{source.Dialect.NaturalLog}({source.Weight} + 1e-300)";
-        TableColumn power = new($"CAST(FLOOR({log} / 0.6931471805599453e0 + 1e-9) AS integer)", "integer");
+        string nearest = $"FLOOR({log} / 0.6931471805599453e0 + 0.5)";
+        string isBelow = $"CASE WHEN {source.Weight} < POWER(CAST(2 AS double precision), {nearest}) THEN 1 ELSE 0 END";
+        TableColumn power = new($"CAST({nearest} - {isBelow} AS integer)", "integer");
         KeySource key = new(power, source.Dialect.Key(power), $"k{source.Keys.Length}");
         return source with { Keys = [.. source.Keys, key] };
     }

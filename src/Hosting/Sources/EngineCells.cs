@@ -33,8 +33,11 @@ internal sealed class EngineCells : CellRows
 
     public override ISortedColumn Values { get; }
 
-    /// <summary>The second look and the final counts may each cost a scan beyond that of the grid.</summary>
-    public override int MostLooks => 2;
+    /// <summary>
+    /// A server gets two looks, since the second and the final counts may each cost a scan beyond that of the grid.
+    /// DuckDB must get as many as rows in memory do: the private number of rows decides which of the two is used.
+    /// </summary>
+    public override int MostLooks => source.Dialect is DuckDbDialect ? base.MostLooks : 2;
 
     public override double TotalWeight => first.TotalWeight;
 

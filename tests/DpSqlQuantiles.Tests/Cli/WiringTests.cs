@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json;
 using Dapper;
 using DpSqlQuantiles.Files;
 using DuckDB.NET.Data;
@@ -27,17 +28,24 @@ public sealed class WiringTests : IDisposable
     public void ExactlyMaxGroupsOfAPersonAreKept() => Wiring.ExactlyMaxGroupsOfAPersonAreKept(OnAFile);
 
     [Fact]
+    public void ExactlyMaxRowsOfAPersonAreKeptInATable() => Wiring.ExactlyMaxRowsOfAPersonAreKeptInATable(OnAFile);
+
+    [Fact]
     public void TheLimitsOnPeopleHoldInATableThatIsReadIntoMemory()
     {
         Wiring.ExactlyMaxRowsOfAPersonAreKept(InATable);
         Wiring.ExactlyMaxGroupsOfAPersonAreKept(InATable);
+        Wiring.ExactlyMaxRowsOfAPersonAreKeptInATable(InATable);
     }
 
     [Fact]
     public void EveryPublicGroupWithNoRowsIsNoisy()
     {
         string path = scratch.Write("t.csv", "g,x\na,1\nb,\n");
-        Wiring.EveryPublicGroupWithNoRowsIsNoisy(query =>
+        Wiring.EveryPublicGroupWithNoRowsIsNoisy(OnTheFile);
+        Wiring.EveryPublicCellWithNoRowsIsNoisy(OnTheFile);
+
+        QuantileResult OnTheFile(QuantileQuery query)
         {
             QuantileQuery ofTheFile = new(path, query.Column, query.Quantiles, query.Epsilon)
             {
@@ -47,9 +55,13 @@ public sealed class WiringTests : IDisposable
                 Groups = query.Groups,
                 Other = query.Other,
                 User = query.User,
+                Bands = query.Bands,
+                Sketches = query.Sketches,
+                Totals = query.Totals,
+                Weight = query.Weight,
             };
             return Task.Run(() => new FileSource().QuantilesAsync(ofTheFile)).GetAwaiter().GetResult();
-        });
+        }
     }
 
     [Theory]
@@ -112,6 +124,7 @@ public sealed class WiringTests : IDisposable
                     "quantiles",
                     path,
                     .. flags,
+                    .. query.Totals == Totals.None ? [] : (string[])["--totals", "rollup"],
                     "--quantiles",
                     query.Quantiles,
                     "--options",
@@ -120,7 +133,9 @@ public sealed class WiringTests : IDisposable
                     "json",
                 ])
                 .Rows.GroupBy(row => row.GetProperty("place").GetString())
-                .Select(group => group.Select(row => row.GetProperty("estimate").GetDouble()).ToArray()),
+                .Select(group => group.Select(EstimateOf).ToArray()),
         ];
+
+        static double EstimateOf(JsonElement row) => row.GetProperty("estimate").Deserialize<double?>() ?? double.NaN;
     }
 }

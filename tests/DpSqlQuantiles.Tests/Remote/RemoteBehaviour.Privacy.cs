@@ -21,6 +21,9 @@ public abstract partial class RemoteBehaviour
     [Fact]
     public void ExactlyMaxGroupsOfAPersonAreKept() => Wiring.ExactlyMaxGroupsOfAPersonAreKept(OnPeople);
 
+    [Fact]
+    public void ExactlyMaxRowsOfAPersonAreKeptInATable() => Wiring.ExactlyMaxRowsOfAPersonAreKeptInATable(OnPeople);
+
     /// <summary>DuckDB reads this table into memory. The second run keeps it in the engine.</summary>
     [Fact]
     public void EveryPublicGroupWithNoRowsIsNoisy()
@@ -28,6 +31,8 @@ public abstract partial class RemoteBehaviour
         Load([("a", 1), ("b", null)]);
         Wiring.EveryPublicGroupWithNoRowsIsNoisy(query => Wait(() => Db.DpQuantilesAsync(query)));
         Wiring.EveryPublicGroupWithNoRowsIsNoisy(query => Run(query, new ScanHooks()));
+        Wiring.EveryPublicCellWithNoRowsIsNoisy(query => Wait(() => Db.DpQuantilesAsync(query)));
+        Wiring.EveryPublicCellWithNoRowsIsNoisy(query => Run(query, new ScanHooks()));
     }
 
     [Theory]

@@ -5,13 +5,14 @@ using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Remote;
+using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Tests.Remote;
 
 public abstract partial class RemoteBehaviour
 {
-    /// <summary>Some weights are 0, negative, NULL, tiny or huge. They travel in g, after the cell's key.</summary>
-    private static readonly double?[] Weights = [1, 2.5, 8, 3, 1.25, 0, -4, null, 1e-300, 1e300, 7, 30, 2];
+    /// <summary>Some weights are 0, negative, NULL, tiny, huge or just below a power of two. They travel in g.</summary>
+    private static readonly double?[] Weights = [1, 2.5, 8, 3, 1.25, 0, -4, null, 1e-300, 1e300, 7, 31.999999999999, 2];
 
     [Fact]
     public void TheSameBitsGiveExactlyTheSketchesOfRowsInMemory() =>
@@ -56,7 +57,9 @@ public abstract partial class RemoteBehaviour
                 Db.Execute("DROP VIEW weighed");
 
                 SketchRequest request = new(1, options, weighted: weighted);
-                request.MostLooks = ReadsOnce ? request.MostLooks : 2;
+
+                // DuckDB takes its path by the private number of rows, so both paths must give the same sketches.
+                request.MostLooks = Db is DuckDBConnection ? request.MostLooks : 2;
                 SketchRows reference = new(request);
                 foreach ((string key, double? weight, double? value) in rows)
                 {

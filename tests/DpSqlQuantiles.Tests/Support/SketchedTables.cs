@@ -19,6 +19,8 @@ internal static class SketchedTables
         WeightsAreCappedAndSummed(run);
         APersonsRowsAreLimitedInTheWholeTable(run);
         ColumnsShareTheBudget(run);
+        NoiseGrowsWithTheRowsOfAPerson(run);
+        TheLastPoolIsThereWithNoRows(run);
     }
 
     private static void TotalsFollowTheirCells(OnStaff run)
@@ -149,6 +151,27 @@ internal static class SketchedTables
         Assert.Equal(["pay", "hours", "year", "id"], result.Groups.Select(group => group.Column));
         Assert.All(result.Groups, group => Assert.InRange(group.Sketch!.Noise, 1, 20));
     }
+
+    /// <summary>Replacing a person removes four rows and adds four, so a row has an eighth of ε at the most.</summary>
+    private static void NoiseGrowsWithTheRowsOfAPerson(OnStaff run)
+    {
+        QuantileResult result = run(table =>
+            new(table, "pay", "0.5", 1)
+            {
+                User = "id",
+                Sketches = true,
+                Options = "delta=0, max_rows=4, neighbors=substitute",
+            }
+        );
+        Assert.InRange(result.Groups.Single().Sketch!.Noise, 8, 100);
+    }
+
+    /// <summary>With private keys, a pool that came only with a withheld row would show that row.</summary>
+    private static void TheLastPoolIsThereWithNoRows(OnStaff run) =>
+        Assert.Equal(
+            ["f: 300", "m: 200", "(other): 0"],
+            Counts(run(table => new(table, "pay", "0.5", Epsilon) { By = ["sex"], Sketches = true }))
+        );
 
     private static bool Near(double a, double b) => Math.Abs(a - b) <= 1;
 

@@ -104,7 +104,7 @@ internal static class Wiring
                 By = ["g"],
                 Groups = listed,
                 Other = "rest",
-                User = "g",
+                User = "x",
             },
         ];
         foreach ((QuantileQuery query, int groups) in queries.Zip([1, 2, 4, 4]))
@@ -115,6 +115,85 @@ internal static class Wiring
             Assert.All(all.GroupBy(group => string.Concat(group.Keys)), runs =>
                 Assert.Contains(runs, group => group.NoisyCount > 0)
             );
+        }
+    }
+
+    /// <summary>
+    /// The same for sketches. The grand total and the last pool must be there too, and so must every band.
+    /// </summary>
+    /// <param name="run">Runs a query on t(g, x), whose rows are ('a', 1) and ('b', NULL).</param>
+    public static void EveryPublicCellWithNoRowsIsNoisy(Func<QuantileQuery, QuantileResult> run)
+    {
+        string[][] listed = [.. "a b absent".Split(' ').Select(key => new[] { key })];
+        QuantileQuery[] queries =
+        [
+            new("t", "x", "0.5", 1)
+            {
+                Sketches = true,
+                Options = "delta=0",
+                Where = ["x > 1"],
+            },
+            new("t", "x", "0.5", 1)
+            {
+                Sketches = true,
+                Options = "delta=0",
+                By = ["g"],
+                User = "x",
+            },
+            new("t", "x", "0.5", 1)
+            {
+                Sketches = true,
+                By = ["x"],
+                Bands = ["x: 5, 6"],
+                Where = ["x > 1"],
+            },
+            new("t", "x", "0.5", 1)
+            {
+                Totals = Totals.Rollup,
+                By = ["g"],
+                Groups = listed,
+                Other = "rest",
+            },
+            new("t", "x", "0.5", 1)
+            {
+                Weight = "x",
+                By = ["g"],
+                Groups = listed,
+                Other = "rest",
+                User = "x",
+            },
+        ];
+        foreach ((QuantileQuery query, int groups) in queries.Zip([1, 2, 3, 5, 4]))
+        {
+            GroupEstimates[] all = [.. Enumerable.Range(0, 8).SelectMany(_ => run(query).Groups)];
+            Assert.Equal(8 * groups, all.Length);
+            Assert.All(all.GroupBy(group => string.Concat(group.Keys)), runs =>
+                Assert.True(runs.DistinctBy(group => group.Count).Count() > 1)
+            );
+        }
+    }
+
+    /// <summary>
+    /// In a sketched table, max_rows counts a person's rows in all places together. Half the people have max_rows
+    /// zeros in one place, and the others a one in each of six. So half the kept rows are zeros.
+    /// </summary>
+    /// <param name="run">It returns the cells, and the grand total last.</param>
+    public static void ExactlyMaxRowsOfAPersonAreKeptInATable(EntryPoint run)
+    {
+        foreach ((int maxRows, string other) in OtherOptions.SelectMany(other => new[] { (1, other), (3, other) }))
+        {
+            IEnumerable<Visit> rows =
+                from person in Enumerable.Range(0, 1000)
+                from place in person % 2 == 0 ? Enumerable.Repeat(0, maxRows) : Enumerable.Range(0, 6)
+                select new Visit(place, person, person % 2);
+            QuantileQuery query = new("visits", "x", "0.48,0.52", 300)
+            {
+                By = ["place"],
+                User = "person",
+                Totals = Totals.Rollup,
+                Options = $"step=1, max_rows={maxRows}, {other}",
+            };
+            Assert.Equal([0, 1], run(rows, query)[^1]);
         }
     }
 
