@@ -30,10 +30,28 @@ SELECT RTRIM(region) COLLATE Latin1_General_100_BIN2 AS region,
 INTO #drawn_per_person
 FROM dbo.people
 GROUP BY RTRIM(region) COLLATE Latin1_General_100_BIN2;
-SELECT IDENTITY(int) AS position, region, quartiles
-INTO dbo.income_release
-FROM #drawn_per_person
-WHERE quartiles IS NOT NULL
-ORDER BY region;
+-- The table is filled in the order of the keys, so that it does not show the order in which the groups were met.
+-- Only INSERT with ORDER BY promises that order for an identity column. SELECT INTO does not.
+CREATE TABLE dbo.income_release (position int IDENTITY PRIMARY KEY, region nvarchar(4000), quartiles nvarchar(max));
+INSERT dbo.income_release (region, quartiles)
+SELECT region, quartiles FROM #drawn_per_person WHERE quartiles IS NOT NULL ORDER BY region;
 DROP TABLE #drawn_per_person;
-SELECT region, quartiles FROM dbo.income_release ORDER BY region;
+SELECT region, quartiles FROM dbo.income_release ORDER BY position;
+
+-- Sketches: release the table once. A row's keys are a JSON object, which must have an entry for a NULL too.
+DECLARE @cells nvarchar(max) = (
+    SELECT dbo.dp_sketches_per_user(income, k.keys, person, 1.0, 'lower=0, max_rows=3')
+    FROM dbo.people
+    CROSS APPLY (SELECT RTRIM(region) AS region FOR JSON PATH, INCLUDE_NULL_VALUES, WITHOUT_ARRAY_WRAPPER) AS k (keys));
+SELECT region COLLATE Latin1_General_100_BIN2 AS region, pooled, sketch
+INTO dbo.income_sketches
+FROM OPENJSON(@cells) WITH (region nvarchar(4000) '$.keys[0]', pooled int, sketch nvarchar(max) AS JSON);
+
+-- Reading sketches spends nothing. This gives each region's quartiles and count.
+SELECT region, pooled, dbo.sketch_quantiles(sketch, 'quartiles', '') AS quartiles, dbo.sketch_count(sketch, '') AS size
+FROM dbo.income_sketches
+GROUP BY region, pooled;
+
+-- The share of all incomes up to 30,000, with a 90% interval, and one sketch of the whole table.
+SELECT dbo.sketch_share(sketch, 30000, 'confidence=0.9') AS share, dbo.sketch_merge(sketch) AS total
+FROM dbo.income_sketches;

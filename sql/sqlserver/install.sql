@@ -10,7 +10,8 @@ DECLARE @assembly varbinary(max) = (
     SELECT BulkColumn FROM OPENROWSET(BULK '/var/opt/mssql/DpAggregate.dll', SINGLE_BLOB) AS dll);
 
 -- SQL Server cuts text that is too long for its parameter, without a word. So a parameter either has no limit, or has
--- room for one character more than the assembly accepts. Each trial must hold on the numbers x from 0 to 999.
+-- room for one character more than the assembly accepts. Each trial must hold on the numbers x from 0 to 999,
+-- each of which comes with a sketch of that one number.
 DECLARE @definitions TABLE (name sysname PRIMARY KEY, definition nvarchar(max) NOT NULL, trial nvarchar(max) NOT NULL);
 INSERT @definitions VALUES
     (N'dp_quantiles',
@@ -69,12 +70,52 @@ INSERT @definitions VALUES
        @options nvarchar(1001))
        RETURNS nvarchar(max) AS EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.DpFunctions].[Plan]',
      N'CAST(JSON_VALUE({schema}.dp_quantiles_plan(COUNT_BIG(*), N''0.5'', 10, N''lower=0''), N''$.min_rows'') AS float)
-       BETWEEN 1 AND 999');
+       BETWEEN 1 AND 999'),
+    (N'dp_sketches',
+     N'CREATE AGGREGATE {schema}.dp_sketches(@value float, @keys nvarchar(max), @epsilon float,
+       @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.DpSketches]',
+     N'CAST(JSON_VALUE({schema}.dp_sketches(x, N''["a"]'', 10, N''lower=0''), N''$[0].sketch.edges[2]'') AS float)
+       BETWEEN 0 AND 600'),
+    (N'dp_sketches_per_user',
+     N'CREATE AGGREGATE {schema}.dp_sketches_per_user(@value float, @keys nvarchar(max), @user_id nvarchar(max),
+       @epsilon float, @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.DpSketchesPerUser]',
+     N'CAST(JSON_VALUE({schema}.dp_sketches_per_user(x, N''["a"]'', x, 10, N''lower=0''),
+       N''$[0].sketch.edges[2]'') AS float) BETWEEN 0 AND 600'),
+    (N'dp_sketches_weighted',
+     N'CREATE AGGREGATE {schema}.dp_sketches_weighted(@value float, @keys nvarchar(max), @weight float,
+       @epsilon float, @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.DpSketchesWeighted]',
+     N'CAST(JSON_VALUE({schema}.dp_sketches_weighted(x, N''["a"]'', 2, 10, N''lower=0''),
+       N''$[0].sketch.edges[2]'') AS float) BETWEEN 0 AND 600'),
+    (N'sketch_quantiles',
+     N'CREATE AGGREGATE {schema}.sketch_quantiles(@sketch nvarchar(max), @quantiles nvarchar(4000),
+       @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.SketchQuantiles]',
+     N'CAST(JSON_VALUE({schema}.sketch_quantiles(sketch, N''0.5'', N''''), N''$[0].estimate'') AS float)
+       BETWEEN 400 AND 600'),
+    (N'sketch_count',
+     N'CREATE AGGREGATE {schema}.sketch_count(@sketch nvarchar(max), @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.SketchCount]',
+     N'CAST(JSON_VALUE({schema}.sketch_count(IIF(x < 500, sketch, NULL), N''''), N''$.estimate'') AS float) = 500'),
+    (N'sketch_share',
+     N'CREATE AGGREGATE {schema}.sketch_share(@sketch nvarchar(max), @x float, @options nvarchar(1001))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.SketchShare]',
+     N'CAST(JSON_VALUE({schema}.sketch_share(sketch, 500, N''''), N''$.estimate'') AS float) BETWEEN 0.4 AND 0.6'),
+    (N'sketch_merge',
+     N'CREATE AGGREGATE {schema}.sketch_merge(@sketch nvarchar(max))
+       RETURNS nvarchar(max) EXTERNAL NAME DpAggregate.[DpAggregate.SqlClr.SketchMerge]',
+     N'CAST(JSON_VALUE({schema}.sketch_merge(IIF(x < 10, sketch, NULL)), N''$.edges[2]'') AS float) BETWEEN 0 AND 9');
 
 DECLARE @trial_query nvarchar(max) = N'
-    WITH digits AS (SELECT d FROM (VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)) AS ten (d))
+    WITH digits AS (SELECT d FROM (VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)) AS ten (d)),
+    numbers AS (SELECT 100 * a.d + 10 * b.d + c.d AS x FROM digits AS a, digits AS b, digits AS c)
     SELECT @passed = IIF({trial}, 1, 0)
-    FROM (SELECT 100 * a.d + 10 * b.d + c.d AS x FROM digits AS a, digits AS b, digits AS c) AS numbers';
+    FROM (
+        SELECT x, CONCAT(N''{"format":1,"edges":['', x, N'','', x, N''],"counts":[0,1,0],"noise":0.01,"envelope":[],'',
+            N''"about":{"type":"real","weighted":false,"values":[0,999],"shares":[0,1]}}'') AS sketch
+        FROM numbers) AS made_up';
 
 -- What the server must offer.
 DECLARE @no_clr nvarchar(1000) = N'Azure SQL Database and similar services cannot load CLR assemblies. Use Azure SQL '

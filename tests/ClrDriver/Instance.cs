@@ -13,6 +13,8 @@ internal sealed class Instance(Type type)
     /// <summary>Neither a constructor nor Init has run, as before a Read.</summary>
     private readonly object target = FormatterServices.GetUninitializedObject(type);
 
+    private object State => type.GetField("state", BindingFlags.NonPublic | BindingFlags.Instance).GetValue(target);
+
     public static Instance Of(Type type, IEnumerable<int> rows)
     {
         Instance instance = new(type);
@@ -36,6 +38,8 @@ internal sealed class Instance(Type type)
                 {
                     "value" => value,
                     "userId" => person,
+                    "keys" => (SqlString)((value > 5000).IsTrue ? "[\"high\"]" : "[\"low\"]"),
+                    "weight" => (SqlDouble)1,
                     "quantiles" => (SqlString)"0.5",
                     "q" => (SqlDouble)0.5,
                     "epsilon" => (SqlDouble)epsilon,
@@ -66,16 +70,13 @@ internal sealed class Instance(Type type)
 
     public INullable Terminate() => (INullable)Invoke("Terminate");
 
-    /// <summary>The whole report under fixed bits, which is the same exactly when the rows are.</summary>
+    /// <summary>The whole result under fixed bits, which is the same exactly when the rows are.</summary>
     public string Seeded() =>
-        ClrResults
-            .Report(
-                (
-                    (AggregateState)
-                        type.GetField("state", BindingFlags.NonPublic | BindingFlags.Instance).GetValue(target)
-                ).Finish(SeededBits.Noise(1))
-            )
-            .ToString();
+        State is AggregateState group
+            ? ClrResults.Report(group.Finish(SeededBits.Noise(1))).ToString()
+            : ClrResults.Cells(((TableState)Copy().State).Finish(SeededBits.Noise(1))).ToString();
+
+    public void Accumulate(params object[] arguments) => Invoke("Accumulate", arguments);
 
     private object Invoke(string method, params object[] arguments) => type.GetMethod(method).Invoke(target, arguments);
 }

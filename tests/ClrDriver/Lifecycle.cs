@@ -1,6 +1,7 @@
 using System.Data.SqlTypes;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using DpAggregate;
 using DpAggregate.SqlClr;
 using static ClrDriver.Expectations;
 
@@ -11,6 +12,12 @@ internal static class Lifecycle
 {
     public static void Check(Type type)
     {
+        if (type.Name.StartsWith("Sketch", StringComparison.Ordinal))
+        {
+            ReaderLifecycle.Check(type);
+            return;
+        }
+
         Instance whole = Instance.Of(type, Enumerable.Range(0, 20_000));
         string expected = whole.Seeded();
         Expect(
@@ -90,14 +97,20 @@ internal static class Lifecycle
         );
     }
 
-    /// <summary>The only estimate in a number, an array, a report or a list of intervals.</summary>
+    /// <summary>The only estimate in a number, an array, a report or intervals, or the median of some cells.</summary>
     private static double EstimateIn(INullable result)
     {
+        if (result.ToString().StartsWith("[{\"keys\"", StringComparison.Ordinal))
+        {
+            IEnumerable<string> sketches = SketchedTables.SketchesIn(result.ToString());
+            return Sketch.Merge(sketches.Select(Sketch.Parse)).Quantiles("0.5")[0].Estimate;
+        }
+
         Match found = Regex.Match(result.ToString(), @"(?:^|""estimates?"":)\[?([\d.]+)");
         return double.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture);
     }
 
-    private static IEnumerable<int[]> Orders(int[] items) =>
+    public static IEnumerable<int[]> Orders(int[] items) =>
         items.Length == 1
             ? [items]
             : items.SelectMany(first => Orders([.. items.Except([first])]).Select(rest => (int[])[first, .. rest]));

@@ -3,6 +3,7 @@ using ClrDriver;
 using DpAggregate.SqlClr;
 
 // Drives the .NET Framework assembly under Mono for SqlServer/MonoTests.cs.
+CultureInfo.CurrentCulture = new CultureInfo(args[0] == "lifecycle" ? "" : "de-DE");
 switch (args[0])
 {
     case "lifecycle":
@@ -14,8 +15,16 @@ switch (args[0])
     case "widths":
         Widths.Check();
         break;
+    case "tables":
+        SketchedTables.Check();
+        break;
+    case "stored":
+        StoredSketches.Check(File.ReadAllLines(args[1]));
+        break;
+    case "sketches":
+        Array.ForEach(File.ReadAllLines(args[1]), line => Console.WriteLine(SketchedTables.MakeAndRead(line)));
+        break;
     default:
-        CultureInfo.CurrentCulture = new CultureInfo("de-DE");
         foreach (string line in File.ReadLines(args[1]))
         {
             Console.WriteLine(SeededCall.Answer(line, intervals: args[0] == "intervals"));

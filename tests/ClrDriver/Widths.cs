@@ -17,6 +17,14 @@ internal static class Widths
             Fails(() => new DpQuantilesInterval().Accumulate(1, quantiles.Substring(0, 4000), 1, ""), "3,999"),
             "cut quantiles of intervals are refused"
         );
+        Expect(
+            Fails(() => new SketchQuantiles().Accumulate("{}", quantiles.Substring(0, 4000), ""), "3,999"),
+            "cut quantiles of sketches are refused"
+        );
+        Expect(
+            Fails(() => new DpSketches().Accumulate(1, "[]", 1, options.Substring(0, 1001)), "1,000 characters"),
+            "cut options of sketches are refused"
+        );
         Expect(Fails(() => Short("0.5", options.Substring(0, 1001)), "1,000 characters"), "cut options are refused");
         Expect(
             Short("0.25".PadRight(3994) + ",0.75", "delta=0".PadRight(1000)).Split(',').Length == 2,

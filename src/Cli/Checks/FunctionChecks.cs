@@ -25,6 +25,7 @@ internal sealed class FunctionChecks(CheckSession session, string schema)
             ("dp_quantiles_report", ReportAsync),
             ("dp_quantiles_interval", IntervalAsync),
             ("dp_quantiles_plan", PlanAsync),
+            .. new SketchChecks(session, quotedSchema).All,
             ("small group", SmallGroupAsync),
             ("parallel plan", ParallelAsync),
         ];

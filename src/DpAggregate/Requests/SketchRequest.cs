@@ -11,6 +11,18 @@ internal sealed class SketchRequest
     /// <summary>With less, the last pool's rate would be too small to sample from.</summary>
     private const double SmallestRowEpsilon = 1e-4;
 
+    private static readonly string[] OptionNames =
+    [
+        "lower",
+        "upper",
+        "step",
+        "delta",
+        "neighbors",
+        "other",
+        "max_rows",
+        "max_weight",
+    ];
+
     /// <param name="epsilon">The whole ε of the release; null stands for SQL's NULL.</param>
     /// <param name="options">The options string; null stands for SQL's NULL.</param>
     /// <param name="kind">The column's type.</param>
@@ -75,17 +87,19 @@ internal sealed class SketchRequest
 
     private static void CheckNames(SortedList<string, string> options, bool perUser, bool weighted)
     {
-        if (options.ContainsKey("mechanism") || options.ContainsKey("bins"))
-        {
-            throw Options.Bad("sketches choose their own bins, so leave out mechanism and bins");
-        }
-
-        if (options.ContainsKey("confidence") || options.ContainsKey("population"))
+        if (options.ContainsKey("confidence"))
         {
             throw Options.Bad(
-                "confidence belongs to reading a sketch, as in sketch_quantiles(sketch, 'quartiles', "
-                    + "'confidence=0.9'), and population does not apply to sketches"
+                "confidence belongs to reading a sketch, as in sketch_quantiles(sketch, 'quartiles', 'confidence=0.9')"
             );
+        }
+
+        foreach (string name in options.Keys)
+        {
+            if (Array.IndexOf(OptionNames, name) < 0)
+            {
+                throw Options.Bad($"{name} does not apply to sketches. Theirs are {string.Join(", ", OptionNames)}");
+            }
         }
 
         if (options.ContainsKey("max_rows") && !perUser)

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using DpAggregate.Requests;
 
 namespace DpAggregate.Sketches;
 
@@ -19,7 +18,7 @@ internal sealed class JsonFields
         JsonFields json = new();
         foreach (string member in Items(text, '{', '}') ?? throw Sketch.Damaged("it is not a JSON object"))
         {
-            int colon = member.IndexOf(':');
+            int colon = ColonAfterName(member);
             string? name = colon < 0 ? null : Unquote(member.Substring(0, colon).Trim());
             if (name is null || json.fields.ContainsKey(name))
             {
@@ -30,6 +29,25 @@ internal sealed class JsonFields
         }
 
         return json;
+    }
+
+    /// <summary>The values of an object's members, unparsed. Null if the text is not an object.</summary>
+    public static List<string>? ValuesInOrder(string text)
+    {
+        List<string> values = [];
+        List<string>? members = Items(text, '{', '}');
+        foreach (string member in members ?? [])
+        {
+            int colon = ColonAfterName(member);
+            if (colon < 0)
+            {
+                return null;
+            }
+
+            values.Add(member.Substring(colon + 1).Trim());
+        }
+
+        return members is null ? null : values;
     }
 
     /// <summary>The members of an object or the entries of an array, unparsed. Null if the text is not one.</summary>
@@ -114,7 +132,7 @@ internal sealed class JsonFields
 
     public bool Has(string name) => fields.ContainsKey(name);
 
-    public double Number(string name) => Text.TryNumber(Raw(name), out double number) ? number : throw Wrong(name);
+    public double Number(string name) => JsonNumber.TryRead(Raw(name), out double number) ? number : throw Wrong(name);
 
     public string String(string name) => Unquote(Raw(name)) ?? throw Wrong(name);
 
@@ -127,8 +145,20 @@ internal sealed class JsonFields
     {
         List<string> entries = Items(Raw(name), '[', ']') ?? throw Wrong(name);
         return entries
-            .ConvertAll(entry => Text.TryNumber(entry, out double number) ? number : throw Wrong(name))
+            .ConvertAll(entry => JsonNumber.TryRead(entry, out double number) ? number : throw Wrong(name))
             .ToArray();
+    }
+
+    /// <summary>The name itself may hold colons and escaped quotes. -1 if there is no colon after it.</summary>
+    private static int ColonAfterName(string member)
+    {
+        int end = 1;
+        while (end < member.Length && member[end] != '"')
+        {
+            end += member[end] == '\\' ? 2 : 1;
+        }
+
+        return end < member.Length ? member.IndexOf(':', end) : -1;
     }
 
     private static char? Hex(string digits) =>

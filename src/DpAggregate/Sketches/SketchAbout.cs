@@ -142,7 +142,7 @@ internal sealed class SketchAbout
 
         if (options.Length > 0)
         {
-            SketchJson.AppendString(json.Append(",\"options\":"), options);
+            json.Append(",\"options\":").Append(SketchJson.Quote(options));
         }
 
         SketchJson.AppendNumbers(json.Append(",\"values\":"), Cut.ToEdges(Shape.Values));

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using DpAggregate.Requests;
 
 namespace DpAggregate.Sketches;
 
@@ -12,7 +11,7 @@ internal static class SketchJson
         StringBuilder json = new($"{{\"format\":{Sketch.Format}");
         AppendNumbers(json.Append(",\"edges\":"), sketch.EdgeArray());
         AppendNumbers(json.Append(",\"counts\":"), sketch.CountArray);
-        json.Append(",\"noise\":").Append(Text.Of(sketch.Noise));
+        json.Append(",\"noise\":").Append(JsonNumber.Write(sketch.Noise));
         AppendNumbers(json.Append(",\"envelope\":"), sketch.Envelope);
         return json.Append(",\"about\":").Append(sketch.About.Text).Append('}').ToString();
     }
@@ -44,15 +43,15 @@ internal static class SketchJson
         json.Append('[');
         for (int i = 0; i < numbers.Length; i++)
         {
-            json.Append(i > 0 ? "," : "").Append(Text.Of(numbers[i] + 0.0));
+            json.Append(i > 0 ? "," : "").Append(JsonNumber.Write(numbers[i] + 0.0));
         }
 
         json.Append(']');
     }
 
-    public static void AppendString(StringBuilder json, string text)
+    public static string Quote(string text)
     {
-        json.Append('"');
+        StringBuilder json = new("\"");
         foreach (char unit in text)
         {
             if (unit is < ' ' or '"' or '\\' || char.IsSurrogate(unit))
@@ -65,6 +64,6 @@ internal static class SketchJson
             }
         }
 
-        json.Append('"');
+        return json.Append('"').ToString();
     }
 }

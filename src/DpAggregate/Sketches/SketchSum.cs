@@ -34,6 +34,9 @@ internal sealed class SketchSum
         return Options.Parse(options, ValueKind.Real).Confidence ?? Options.DefaultConfidence;
     }
 
+    public static DpArgumentException BadThreshold() =>
+        new("x must be a value, and not NULL or NaN, as in sketch_share(sketch, 50000).");
+
     public void Add(Sketch sketch)
     {
         about = about is null ? sketch.About : about.With(sketch.About);
@@ -101,7 +104,7 @@ internal sealed class SketchSum
         SketchIntervals intervals = new(Refined, confidence);
         if (double.IsNaN(value))
         {
-            throw new DpArgumentException("x must be a value and not NaN, as in sketch_share(sketch, 50000).");
+            throw BadThreshold();
         }
 
         // Values beyond a bound count as that bound.

@@ -7,15 +7,10 @@ using DpAggregate.Selection;
 namespace DpAggregate.SqlClr;
 
 /// <summary>
-/// What every aggregate does for one group. The classes that SQL Server loads only give it their signatures.
+/// What a quantile aggregate does for one group. The classes that SQL Server loads only give it their signatures.
 /// </summary>
 internal sealed class AggregateState
 {
-    private const byte Version = 2;
-
-    /// <summary>SQL Server's 2 GB, less room for the arguments.</summary>
-    private const long LargestState = int.MaxValue - (1 << 20);
-
     private readonly BlockColumn rows = new();
     private ClrArguments? arguments;
     private UserSample<string>? people;
@@ -26,13 +21,7 @@ internal sealed class AggregateState
 
     public static AggregateState Read(BinaryReader reader)
     {
-        if (reader.ReadByte() != Version)
-        {
-            throw new InvalidOperationException(
-                "The aggregate's state was written by another version of DpAggregate. Run the query again."
-            );
-        }
-
+        StateFormat.ReadVersion(reader);
         AggregateState state = new();
         if (reader.ReadBoolean())
         {
@@ -49,7 +38,7 @@ internal sealed class AggregateState
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(Version);
+        StateFormat.WriteVersion(writer);
         writer.Write(arguments is not null);
         if (arguments is not null)
         {
@@ -158,7 +147,7 @@ internal sealed class AggregateState
     private void CheckSize()
     {
         long sampledBytes = (people?.Count ?? 0) * StateFormat.BytesPerSampledRow;
-        if ((rows.Count * sizeof(double)) + sampledBytes + idBytes > LargestState)
+        if ((rows.Count * sizeof(double)) + sampledBytes + idBytes > StateFormat.LargestState)
         {
             throw new InvalidOperationException(
                 "A group's rows do not fit the 2 GB that SQL Server allows an aggregate. "

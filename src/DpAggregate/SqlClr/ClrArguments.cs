@@ -16,7 +16,7 @@ internal enum CallKind : byte
 /// </summary>
 internal sealed class ClrArguments(string quantiles, double epsilon, string options, CallKind kind)
 {
-    /// <summary>The width of the quantiles of <c>dp_quantiles_short</c> and <c>dp_quantiles_interval</c>.</summary>
+    /// <summary>The width of a quantiles parameter that is no large object.</summary>
     private const int ShortWidth = 4000;
 
     private Request? request;
@@ -54,12 +54,29 @@ internal sealed class ClrArguments(string quantiles, double epsilon, string opti
         if (!shortQuantiles.IsNull && shortQuantiles.Value.Length >= ShortWidth)
         {
             throw new DpArgumentException(
-                "quantiles: dp_quantiles_short and dp_quantiles_interval take at most 3,999 characters. "
-                    + "For more, use dp_quantiles_with."
+                "quantiles: dp_quantiles_short, dp_quantiles_interval and sketch_quantiles take at most 3,999 "
+                    + "characters. For more, use dp_quantiles_with, or read the sketch in several calls."
             );
         }
 
         return shortQuantiles;
+    }
+
+    public static void CheckConstant(string name, SqlString given, string first)
+    {
+        // SqlString's own comparison follows a collation.
+        if (given.IsNull || given.Value != first)
+        {
+            throw Request.NotConstant(name);
+        }
+    }
+
+    public static void CheckConstant(string name, SqlDouble given, double first)
+    {
+        if (given.IsNull || given.Value != first)
+        {
+            throw Request.NotConstant(name);
+        }
     }
 
     public static ClrArguments Read(BinaryReader reader) =>
@@ -77,20 +94,8 @@ internal sealed class ClrArguments(string quantiles, double epsilon, string opti
 
     public void CheckSame(SqlString otherQuantiles, SqlDouble otherEpsilon, SqlString otherOptions)
     {
-        // SqlString's own comparison follows a collation.
-        if (otherQuantiles.IsNull || otherQuantiles.Value != quantiles)
-        {
-            throw Request.NotConstant("quantiles");
-        }
-
-        if (otherEpsilon.IsNull || otherEpsilon.Value != epsilon)
-        {
-            throw Request.NotConstant("epsilon");
-        }
-
-        if (otherOptions.IsNull || otherOptions.Value != options)
-        {
-            throw Request.NotConstant("options");
-        }
+        CheckConstant("quantiles", otherQuantiles, quantiles);
+        CheckConstant("epsilon", otherEpsilon, epsilon);
+        CheckConstant("options", otherOptions, options);
     }
 }

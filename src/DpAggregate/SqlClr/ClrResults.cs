@@ -1,6 +1,7 @@
 using System.Data.SqlTypes;
 using System.Globalization;
-using DpAggregate.Lines;
+using System.Text;
+using DpAggregate.Sketches;
 
 namespace DpAggregate.SqlClr;
 
@@ -63,6 +64,56 @@ internal static class ClrResults
             Field("min_rows_for_slice", Whole(plan.MinRowsForSlice))
         );
 
+    public static SqlString Cells(SketchRelease? release)
+    {
+        if (release is null)
+        {
+            return SqlString.Null;
+        }
+
+        StringBuilder json = new("[");
+        foreach (SketchCell cell in release.Cells)
+        {
+            json.Append(json.Length > 1 ? "," : "");
+            json.Append(
+                Object(
+                    Field("keys", Keys(cell.Keys)),
+                    Field("pooled", Whole(cell.Pooled)),
+                    Field("sketch", cell.Sketch.ToJson())
+                )
+            );
+        }
+
+        return json.Append(']').ToString();
+    }
+
+    public static SqlString Quantiles(double[] quantiles, SketchEstimate[] estimates)
+    {
+        string[] entries = new string[estimates.Length];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            entries[i] = Object([Field("quantile", Number(quantiles[i])), .. Fields(estimates[i])]);
+        }
+
+        return Array(entries);
+    }
+
+    public static SqlString Estimate(SketchEstimate estimate) => Object(Fields(estimate));
+
+    private static string[] Fields(SketchEstimate read) =>
+        [Field("estimate", Number(read.Estimate)), Field("low", Side(read.Low)), Field("high", Side(read.High))];
+
+    private static string Keys(IReadOnlyList<string?> keys)
+    {
+        string[] entries = new string[keys.Count];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            entries[i] = keys[i] is string key ? SketchJson.Quote(key) : "null";
+        }
+
+        return Array(entries);
+    }
+
     private static string Object(params string[] fields) => $"{{{string.Join(",", fields)}}}";
 
     private static string Array(string[] entries) => $"[{string.Join(",", entries)}]";
@@ -71,17 +122,7 @@ internal static class ClrResults
 
     private static string Field(string name, string json) => $"\"{name}\":{json}";
 
-    /// <summary>
-    /// 15 digits if they spell this very double, which the framework's parser cannot be trusted to say.
-    /// </summary>
-    private static string Number(double number)
-    {
-        string[] parts = Math.Abs(number).ToString("E14", CultureInfo.InvariantCulture).Split('E');
-        long digits = long.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture);
-        int scale = int.Parse(parts[1], CultureInfo.InvariantCulture) - 14;
-        bool isExact = digits == 0 || Decimals.ToDouble(digits, scale) == Math.Abs(number);
-        return number.ToString(isExact ? "G15" : "G17", CultureInfo.InvariantCulture);
-    }
+    private static string Number(double number) => JsonNumber.Write(number);
 
     private static string Whole(long number) => number.ToString(CultureInfo.InvariantCulture);
 

@@ -3,13 +3,51 @@ using DpAggregate.Selection;
 
 namespace DpAggregate.SqlClr;
 
-/// <summary>The rows of a serialized state, written and read in pieces that stay off the large object heap.</summary>
+/// <summary>The parts of a serialized state, written and read in pieces that stay off the large object heap.</summary>
 internal static class StateFormat
 {
     public const int BytesPerSampledRow = sizeof(ulong) + sizeof(double);
 
+    /// <summary>SQL Server's 2 GB, less room for the arguments.</summary>
+    public const long LargestState = int.MaxValue - (1 << 20);
+
+    private const byte Version = 2;
+
     /// <summary>The id's length, its characters and the number of its rows.</summary>
     public static long BytesOf(string id) => (2 * sizeof(int)) + ((long)sizeof(char) * id.Length);
+
+    public static void WriteVersion(BinaryWriter writer) => writer.Write(Version);
+
+    public static void ReadVersion(BinaryReader reader)
+    {
+        if (reader.ReadByte() != Version)
+        {
+            throw new InvalidOperationException(
+                "The aggregate's state was written by another version of DpAggregate. Run the query again."
+            );
+        }
+    }
+
+    /// <summary>UTF-8 would turn all unpaired surrogates, which nvarchar allows, into one character.</summary>
+    public static void WriteText(BinaryWriter writer, string text)
+    {
+        writer.Write(text.Length);
+        foreach (char unit in text)
+        {
+            writer.Write((ushort)unit);
+        }
+    }
+
+    public static string ReadText(BinaryReader reader)
+    {
+        char[] units = new char[reader.ReadInt32()];
+        for (int i = 0; i < units.Length; i++)
+        {
+            units[i] = (char)reader.ReadUInt16();
+        }
+
+        return new string(units);
+    }
 
     public static void WriteRows(BinaryWriter writer, BlockColumn rows)
     {
@@ -41,13 +79,7 @@ internal static class StateFormat
         writer.Write(sample.People.Count);
         foreach (KeyValuePair<string, List<SampledRow>> person in sample.People)
         {
-            // UTF-8 would turn all unpaired surrogates, which nvarchar allows, into one character.
-            writer.Write(person.Key.Length);
-            foreach (char unit in person.Key)
-            {
-                writer.Write((ushort)unit);
-            }
-
+            WriteText(writer, person.Key);
             writer.Write(person.Value.Count);
             foreach (SampledRow row in person.Value)
             {
@@ -63,13 +95,7 @@ internal static class StateFormat
         long idBytes = 0;
         for (int people = reader.ReadInt32(); people > 0; people--)
         {
-            char[] units = new char[reader.ReadInt32()];
-            for (int i = 0; i < units.Length; i++)
-            {
-                units[i] = (char)reader.ReadUInt16();
-            }
-
-            string id = new(units);
+            string id = ReadText(reader);
             idBytes += BytesOf(id);
             for (int rows = reader.ReadInt32(); rows > 0; rows--)
             {

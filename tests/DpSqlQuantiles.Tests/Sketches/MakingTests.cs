@@ -204,7 +204,8 @@ public sealed class MakingTests
             });
 
     [Theory]
-    [InlineData("mechanism=joint", "leave out mechanism")]
+    [InlineData("mechanism=joint", "mechanism does not apply to sketches")]
+    [InlineData("population=true", "population does not apply to sketches")]
     [InlineData("confidence=0.9", "belongs to reading")]
     [InlineData("max_rows=2", "dp_sketches_per_user")]
     [InlineData("max_weight=2", "needs weights")]

@@ -85,10 +85,26 @@ public sealed class CheckTests : IDisposable
     [InlineData("_interval(", """[{"quantile":0.5,"estimate":5e4,"low":0,"high":5e4}]""", "dp_quantiles_interval")]
     [InlineData("_interval(", """[{"quantile":0.5,"estimate":5e4,"low":5e4,"high":49990}]""", "dp_quantiles_interval")]
     [InlineData(".dp_quantiles_plan(", """{"min_rows":1}""", "dp_quantiles_plan")]
+    [InlineData(".dp_sketches(", null, "dp_sketches")]
+    [InlineData(".sketch_quantiles(", """[{"quantile":0.5,"estimate":5e4,"low":0,"high":5e4}]""", "sketch_quantiles")]
+    [InlineData(".sketch_count(", """{"estimate":50000,"low":49990,"high":50010}""", "sketch_count")]
+    [InlineData(".sketch_share(", null, "sketch_share")]
+    [InlineData(".sketch_merge(", null, "sketch_merge")]
     [InlineData("WHERE x = 7", 7.0, "small group")]
     public async Task AWrongAnswerFails(string statement, object? answer, string check)
     {
         On(statement, () => FakeServer.Row(answer));
+        Assert.Equal(CheckResult.Failed, (await FunctionCheck(check)()).Result);
+    }
+
+    [Theory]
+    [InlineData("region = lower(region)", "dp_sketches")]
+    [InlineData("x = x + 5000", "dp_sketches")]
+    [InlineData("person = x", "dp_sketches_per_user")]
+    public async Task SketchesOfOtherRowsFail(string change, string check)
+    {
+        await Session.ExecuteAsync(SampleRows.Create);
+        server.Engine.Execute($"""UPDATE "#dp_check" SET {change}""");
         Assert.Equal(CheckResult.Failed, (await FunctionCheck(check)()).Result);
     }
 

@@ -28,12 +28,22 @@ internal sealed partial class FakeServer : IDisposable
         CREATE MACRO clr_quantiles_interval(v, q, e, o) AS json_text(dp_quantiles_interval(v, q, e, o));
         CREATE MACRO clr_quantiles_per_user(v, u, q, e, o) AS json_text(dp_quantiles_per_user(v, u, q, e, o));
         CREATE MACRO clr_quantiles_plan(n, q, e, o) AS json_text(dp_quantiles_plan(n, q, e, o));
+        CREATE MACRO key_list(k) AS if(k[1] = '[', k->>'$[*]', k->>'$.*');
+        CREATE MACRO clr_sketches(v, k, e, o) AS json_text(dp_sketches(v, key_list(k), e, o));
+        CREATE MACRO clr_sketches_per_user(v, k, u, e, o) AS json_text(dp_sketches_per_user(v, key_list(k), u, e, o));
+        CREATE MACRO clr_sketches_weighted(v, k, w, e, o) AS json_text(dp_sketches_weighted(v, key_list(k), w, e, o));
+        CREATE MACRO clr_sketch_quantiles(s, q, o) AS json_text(sketch_quantiles(s, q, o));
+        CREATE MACRO clr_sketch_count(s, o) AS json_text(sketch_count(s, o));
+        CREATE MACRO clr_sketch_share(s, x, o) AS json_text(sketch_share(s, x, o));
+        CREATE MACRO clr_sketch_merge(s) AS json_text(sketch_merge(s));
         CREATE MACRO iif(test, yes, otherwise) AS if(test, yes, otherwise)
         """;
 
     private static readonly (string Pattern, string Replacement)[] Spellings =
     [
-        (@"\[(?:[^\]]|\]\])+\]\.dp_", "clr_"),
+        (@"\[(?:[^\]]|\]\])+\]\.(dp_|(?=sketch_))", "clr_"),
+        (@"CROSS APPLY \(SELECT region FOR JSON [^)]+\)", ", (SELECT json_object('region', region)::VARCHAR)"),
+        (@"OPENJSON\(@sketches\)", "unnest(@sketches::JSON->>'$[*]') AS sketches (value)"),
         (@"#dp_check\b", "\"#dp_check\""),
         (@"\bN'", "'"),
         (@"\bfloat\b", "double"),

@@ -3,6 +3,8 @@ using CsCheck;
 using DpAggregate;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpSqlQuantiles.Cli.Checks;
+using DpSqlQuantiles.Tests.Sketches;
 
 namespace DpSqlQuantiles.Tests.SqlServer;
 
@@ -37,6 +39,42 @@ public sealed class MonoTests
     [Fact]
     public void TextThatMayHaveBeenCutIsRefusedAndLongTextStillWorks() =>
         Assert.Contains("ok: ids that differ only after 4,000 characters", Drive("widths"));
+
+    [Fact]
+    public void KeysAreReadFromJsonAndPeopleAndWeightsSurviveMerging() =>
+        Assert.Contains("ok: a NULL weight counts as 0", Drive("tables"));
+
+    /// <summary>Each line that Mono prints holds a release, and what each reader makes of its sketches.</summary>
+    [Fact]
+    public void TheSameBitsGiveTheSameSketchesAndTheSameReadingsInBothBuilds()
+    {
+        string[] shapes = ["smooth", "pay scale", "40% zeros", "latitudes", "tiny", "odd tie", "ten years"];
+        double[][] columns = [.. shapes.Select(shape => Synthetic.Column(shape, 3000))];
+        using Scratch scratch = new();
+        IEnumerable<string> lines = columns.Select(values =>
+            string.Join('|', values.Select(BitConverter.DoubleToInt64Bits))
+        );
+        string[] answers = Drive("sketches", scratch.Write("columns", string.Join('\n', lines))).TrimEnd().Split('\n');
+        Assert.Equal(columns.Length, answers.Length);
+        foreach ((double[] values, JsonElement mono) in columns.Zip(answers.Select(line => JsonElement.Parse(line))))
+        {
+            IReadOnlyList<SketchCell> cells = Tables.Release(new(1, ""), 1, values[..300], values[300..]);
+            Sketch total = cells.Total();
+            Assert.Equal(
+                cells.Select(cell => cell.Sketch.ToJson()),
+                mono[0].EnumerateArray().Select(cell => Sketch.Parse(cell.GetProperty("sketch").GetRawText()).ToJson())
+            );
+            Assert.Equal(total.ToJson(), Sketch.Parse(mono[1].GetRawText()).ToJson());
+            Assert.Equal(
+                [.. total.Quantiles("quartiles"), total.Count(), total.Share(values[0])],
+                mono[2].EnumerateArray().Append(mono[3]).Append(mono[4]).Select(SketchChecks.EstimateIn)
+            );
+        }
+    }
+
+    [Fact]
+    public void StoredSketchesAreReadExactlyAndDamagedOnesAreRefused() =>
+        Assert.Contains("ok: damage", Drive("stored", Repository.PathOf("tests/fixtures/sketches-format-1.jsonl")));
 
     [Theory]
     [InlineData(12_000, "slice")]

@@ -15,6 +15,15 @@ public sealed class ScriptTests
     public void EveryScriptParses(string name) =>
         Assert.NotEmpty(TransactSql.Parse(File.ReadAllText(Repository.PathOf($"sql/sqlserver/{name}"))));
 
+    /// <summary>SELECT INTO may number its rows in any order, which would show the order of the private rows.</summary>
+    [Theory]
+    [MemberData(nameof(Scripts))]
+    public void NoScriptReliesOnTheOrderOfSelectInto(string name) =>
+        Assert.DoesNotContain(
+            TransactSql.Find<SelectStatement>(File.ReadAllText(Repository.PathOf($"sql/sqlserver/{name}"))),
+            select => select is { Into: not null, QueryExpression.OrderByClause: not null }
+        );
+
     [Fact]
     public void ThePrintedScriptHoldsTheAssemblyAndTheSchemaAsText()
     {
@@ -136,8 +145,9 @@ public sealed class ScriptTests
                 string expected = (function.Name, parameter.VariableName.Value) switch
                 {
                     (_, "@options") => $"nvarchar({DpAggregate.Requests.Limits.OptionsLength + 1})",
-                    ("dp_quantiles_short" or "dp_quantiles_interval", "@quantiles") => "nvarchar(4000)",
-                    (_, "@quantiles" or "@user_id") => "nvarchar(max)",
+                    ("dp_quantiles_short" or "dp_quantiles_interval" or "sketch_quantiles", "@quantiles") =>
+                        "nvarchar(4000)",
+                    (_, "@quantiles" or "@user_id" or "@keys" or "@sketch") => "nvarchar(max)",
                     (_, "@rows") => "bigint",
                     _ => "float",
                 };

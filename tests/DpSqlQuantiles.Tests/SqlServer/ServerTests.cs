@@ -118,6 +118,7 @@ public sealed partial class ServerTests(SqlServerHost host) : Behaviour
         Db.Execute("SELECT CAST(x AS int) AS person, g AS region, x AS income INTO dbo.people FROM t");
         Db.Execute(File.ReadAllText(Repository.PathOf("sql/sqlserver/examples.sql")));
         Assert.Equal("a", Db.QuerySingle<string>("SELECT region FROM dbo.income_release"));
+        Assert.Equal("a", Db.QuerySingle<string>("SELECT region FROM dbo.income_sketches WHERE pooled = 0"));
     }
 
     protected override DbConnection Open()
