@@ -58,7 +58,7 @@ public sealed class MonoTests
         Assert.Equal(columns.Length, answers.Length);
         foreach ((double[] values, JsonElement mono) in columns.Zip(answers.Select(line => JsonElement.Parse(line))))
         {
-            IReadOnlyList<SketchCell> cells = Tables.Release(new(1, ""), 1, values[..300], values[300..]);
+            IReadOnlyList<SketchCell> cells = Sketches.Tables.Release(new(1, ""), 1, values[..300], values[300..]);
             Sketch total = cells.Total();
             Assert.Equal(
                 cells.Select(cell => cell.Sketch.ToJson()),
