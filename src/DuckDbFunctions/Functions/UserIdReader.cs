@@ -8,7 +8,7 @@ namespace DuckDbFunctions.Functions;
 /// <summary>
 /// Reads ids of any type that is not nested, so that two rows get the same id exactly when they hold the same value.
 /// </summary>
-internal readonly unsafe struct UserIdReader
+internal readonly unsafe struct UserIdReader : ILabelColumn
 {
     private const int Variable = VectorType.VariableSize;
 
@@ -28,30 +28,49 @@ internal readonly unsafe struct UserIdReader
             );
     }
 
+    /// <summary>These two are shorter than any number's bytes, and so differ from all.</summary>
+    private static ReadOnlySpan<byte> Zero => "0"u8;
+
+    private static ReadOnlySpan<byte> NaN => "NaN"u8;
+
+    public bool HasLabel(int row) => !column.IsNull(row);
+
+    /// <summary>The bytes of an id that is not NULL.</summary>
+    public ReadOnlySpan<byte> Label(int row)
+    {
+        if (size == Variable)
+        {
+            return column.Bytes(row);
+        }
+
+        byte* entry = column.Entry(row, size);
+        if (type is TypeId.Float or TypeId.Double)
+        {
+            // SQL takes both zeros for one value, and all NaNs for another.
+            double number = type == TypeId.Float ? *(float*)entry : *(double*)entry;
+            if (number == 0 || double.IsNaN(number))
+            {
+                return number == 0 ? Zero : NaN;
+            }
+        }
+
+        return new ReadOnlySpan<byte>(entry, size);
+    }
+
     public UserId? Read(int row)
     {
-        if (column.IsNull(row))
+        if (!HasLabel(row))
         {
             return null;
         }
 
-        if (type is TypeId.Float or TypeId.Double)
-        {
-            // SQL takes both zeros for one value, and all NaNs for another.
-            byte* entry = column.Entry(row, size);
-            double number = type == TypeId.Float ? *(float*)entry : *(double*)entry;
-            double canonical = double.IsNaN(number) ? double.NaN : number + 0.0;
-            return new UserId(BitConverter.DoubleToUInt64Bits(canonical), null);
-        }
-
-        ReadOnlySpan<byte> bytes =
-            size == Variable ? column.Bytes(row) : new ReadOnlySpan<byte>(column.Entry(row, size), size);
+        ReadOnlySpan<byte> bytes = Label(row);
         if (size == Variable && bytes.Length >= 16)
         {
             return new UserId(0, Encoding.Latin1.GetString(bytes));
         }
 
-        UInt128 bits = size == Variable ? (UInt128)(uint)bytes.Length << 120 : 0;
+        UInt128 bits = bytes.Length < 16 ? (UInt128)(uint)bytes.Length << 120 : 0;
         bytes.CopyTo(new Span<byte>(&bits, 16));
         return new UserId(bits, null);
     }

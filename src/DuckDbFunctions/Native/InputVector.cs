@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace DuckDbFunctions.Native;
@@ -32,6 +33,7 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     /// <summary>A member of a struct column.</summary>
     public InputVector Member(int index) => new(VectorApi.StructVectorGetChild(handle, (ulong)index), isConstant);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsNull(long row) => validity != null && ((validity[Place(row) >> 6] >> (int)Place(row)) & 1) == 0;
 
     /// <summary>A row's bytes, in a column whose entries have this size.</summary>
@@ -42,6 +44,7 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     /// <summary>The length of a row's string, in bytes.</summary>
     public int Length(long row) => *(int*)Entry(row, EntrySize);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Bytes(long row)
     {
         byte* entry = Entry(row, EntrySize);
@@ -53,6 +56,7 @@ internal readonly unsafe struct InputVector(nint handle, bool isConstant = false
     public string? Text(int row, int limit) =>
         IsNull(row) ? null : Encoding.UTF8.GetString(Bytes(row)[..Math.Min(Bytes(row).Length, 4 * (limit + 1))]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (long Offset, long Length) List(int row)
     {
         long* entry = (long*)Entry(row, EntrySize);

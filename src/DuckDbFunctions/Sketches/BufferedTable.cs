@@ -8,7 +8,7 @@ using DuckDbFunctions.Memory;
 namespace DuckDbFunctions.Sketches;
 
 /// <summary>The state of a function that makes sketches: the table's rows, in parts.</summary>
-internal sealed unsafe class BufferedTable : IGroupContents
+internal sealed class BufferedTable : IGroupContents
 {
     private readonly List<TablePart> parts = [];
 
@@ -18,7 +18,7 @@ internal sealed unsafe class BufferedTable : IGroupContents
     {
         if (parts.Count == 0 || parts[^1].IsShared)
         {
-            parts.Add(new TablePart());
+            parts.Add(new TablePart(chunk.Keys.Parts.Length, chunk.Weights.HasValue, chunk.People.HasValue));
         }
 
         parts[^1].Add(chunk, from, to);
@@ -36,36 +36,26 @@ internal sealed unsafe class BufferedTable : IGroupContents
     /// <summary>Spends the budget, and leaves the rows as they are. Null means that the table is withheld.</summary>
     public SketchRelease? Release(SketchRequest request, Noise noise, int threads, Interruption interruption)
     {
-        JoinedParts table = new(parts, threads, interruption);
-        return request.PerUser
-            ? WithPeople(request, table, interruption).Release(noise)
-            : SketchMaker.Run(request, table, noise);
-    }
+        CellNumbers cells = new(parts[0].Cells.KeyLength);
+        NumberedRows[] rows = [.. parts.Select(part => new NumberedRows(part.Rows, cells.AddAll(part.Cells)))];
 
-    /// <summary>Copies the rows to the library's own table, which limits each person's rows over all cells.</summary>
-    private SketchRows WithPeople(SketchRequest request, JoinedParts table, Interruption interruption)
-    {
-        SketchRows rows = new(request);
-        foreach (string?[] key in table.Keys)
+        string?[][] keys = cells.Keys();
+        if (!request.PerUser)
         {
-            rows.AddCell(key);
+            return SketchMaker.Run(request, new JoinedParts(keys, rows, threads, interruption), noise);
         }
 
-        Dictionary<UserId, int> people = [];
-        for (int part = 0; part < parts.Count; part++)
+        // The parts may be shared with other states, so the rows that people keep are copied.
+        RowBlocks kept = new(hasWeights: false, hasPeople: false);
+        try
         {
-            int[] cellOf = table.CellsOfPart(part);
-            int[] personOf = JoinedParts.Renumber(parts[part].NumberOfPerson, people);
-            foreach (RowBlock block in parts[part].Blocks)
-            {
-                interruption.ThrowIfRequested();
-                for (int row = 0; row < block.Count; row++)
-                {
-                    rows.Add(cellOf[block.Cells[row]], block.Values[row], person: personOf[block.People[row]]);
-                }
-            }
+            new PeopleOfParts(parts, interruption).CopyKeptRows(rows, request.MaxRows, noise, kept);
+            NumberedRows limited = new(kept, CellOf: [.. Enumerable.Range(0, keys.Length)]);
+            return SketchMaker.Run(request, new JoinedParts(keys, [limited], threads, interruption), noise);
         }
-
-        return rows;
+        finally
+        {
+            BufferLimit.Add(-kept.Free());
+        }
     }
 }

@@ -1,8 +1,15 @@
+using System.Runtime.CompilerServices;
 using DpAggregate.Privacy.Sketches;
 using DpAggregate.Selection;
 using DpAggregate.Selection.Vectorized;
+using DuckDbFunctions.Memory;
 
 namespace DuckDbFunctions.Sketches;
+
+/// <summary>The rows of one part of a table.</summary>
+/// <param name="Rows">They hold the part's own numbers for their cells.</param>
+/// <param name="CellOf">The table's number for each of those.</param>
+internal sealed record NumberedRows(RowBlocks Rows, int[] CellOf);
 
 /// <summary>The parts of a table as one, answering the mechanism's questions on several threads.</summary>
 internal sealed unsafe class JoinedParts : ISketchRows
@@ -12,91 +19,56 @@ internal sealed unsafe class JoinedParts : ISketchRows
 
     private readonly int threads;
     private readonly Interruption interruption;
-    private readonly long rows;
-
-    /// <summary>For each part, the table's number for each of its cells.</summary>
-    private readonly int[][] cellsOfPart;
     private readonly (RowBlock Rows, int[] CellOf)[] blocks;
 
-    public JoinedParts(List<TablePart> parts, int threads, Interruption interruption)
+    public JoinedParts(string?[][] keys, NumberedRows[] parts, int threads, Interruption interruption)
     {
         this.threads = threads;
         this.interruption = interruption;
-        Dictionary<byte[], int> cellOfKey = new(SameBytes.Instance);
-        cellsOfPart = [.. parts.Select(part => Renumber(part.CellOfKey, cellOfKey))];
-
-        string?[][] keys = new string?[cellOfKey.Count][];
-        for (int part = 0; part < parts.Count; part++)
-        {
-            for (int cell = 0; cell < cellsOfPart[part].Length; cell++)
-            {
-                keys[cellsOfPart[part][cell]] = parts[part].Keys[cell];
-            }
-        }
-
         Keys = keys;
-        blocks = [.. parts.SelectMany((part, i) => part.Blocks.Select(block => (block, cellsOfPart[i])))];
+        blocks = [.. parts.SelectMany(part => part.Rows.All.Select(block => (block, part.CellOf)))];
         Segment[] segments = Array.ConvertAll(blocks, block => new Segment(block.Rows.Values, block.Rows.Count));
         Values = new SegmentColumn(segments, threads, interruption);
-        rows = Values.Count;
     }
 
     public IReadOnlyList<string?[]> Keys { get; }
 
     public ISortedColumn Values { get; }
 
-    /// <summary>Maps a part's numbers to those of the whole table, to which it adds what is new.</summary>
-    public static int[] Renumber<T>(IReadOnlyDictionary<T, int> inPart, Dictionary<T, int> inTable)
-        where T : notnull
-    {
-        int[] numbers = new int[inPart.Count];
-        foreach ((T item, int number) in inPart)
-        {
-            numbers[number] = inTable.TryAdd(item, inTable.Count) ? inTable.Count - 1 : inTable[item];
-        }
+    public long[] RowCounts() => Tally(Keys.Count, CountRows);
 
-        return numbers;
+    public long[] CountWeights(double[] limits) =>
+        Tally(limits.Length + 1, (block, _, counts) => CountWeights(block, limits, counts));
+
+    public long[] Count(BinQuestion question) => Tally(question.BinCount, new BinCounter(question).Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CountRows(RowBlock block, int[] cellOf, long[] counts)
+    {
+        foreach (int cell in new ReadOnlySpan<int>(block.Cells, block.Count))
+        {
+            counts[cellOf[cell]]++;
+        }
     }
 
-    public int[] CellsOfPart(int part) => cellsOfPart[part];
-
-    public long[] RowCounts() => Tally(Keys.Count, (block, cellOf, counts) =>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CountWeights(RowBlock block, double[] limits, long[] counts)
+    {
+        foreach (double weight in new ReadOnlySpan<double>(block.Weights, block.Count))
         {
-            for (int row = 0; row < block.Count; row++)
-            {
-                counts[cellOf[block.Cells[row]]]++;
-            }
-        });
-
-    public long[] CountWeights(double[] limits) => Tally(limits.Length + 1, (block, _, counts) =>
-        {
-            for (int row = 0; row < block.Count; row++)
-            {
-                counts[BinQuestion.BinAmong(limits, block.Weights[row])]++;
-            }
-        });
-
-    public long[] Count(BinQuestion question) => Tally(question.BinCount, (block, cellOf, counts) =>
-        {
-            for (int row = 0; row < block.Count; row++)
-            {
-                int bin = question.BinOf(cellOf[block.Cells[row]], block.Values[row]);
-                if (bin >= 0)
-                {
-                    counts[bin] += question.Weights?.Of(block.Weights[row]) ?? 1;
-                }
-            }
-        });
+            counts[BinQuestion.BinAmong(limits, weight)]++;
+        }
+    }
 
     /// <summary>One pass over the rows. Each worker counts into an array of its own, and those are added up.</summary>
     private long[] Tally(int bins, Action<RowBlock, int[], long[]> countBlock)
     {
         // With a few rows for each bin and worker, the arrays stay small beside the rows.
-        long worthwhile = rows / Math.Max(RowsPerWorker, 2L * bins);
+        long worthwhile = Values.Count / Math.Max(RowsPerWorker, 2L * bins);
         long[][] tallies = Workers.Share(
             (int)Math.Clamp(worthwhile, 1, threads),
             blocks.Length,
-            () => new long[bins],
+            () => HugePages.NewArray<long>(bins),
             (block, counts) =>
             {
                 interruption.ThrowIfRequested();

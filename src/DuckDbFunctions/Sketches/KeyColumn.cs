@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using DpAggregate;
 using DuckDbFunctions.Native;
@@ -36,19 +37,15 @@ internal readonly unsafe struct KeyColumn
     public bool IsNull(long row) => vector.IsNull(row);
 
     /// <summary>The stored bytes of an entry that is not NULL.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Bytes(long row) =>
         entrySize == VectorType.VariableSize
             ? vector.Bytes(row)
             : new ReadOnlySpan<byte>(vector.Entry(row, entrySize), entrySize);
 
-    /// <summary>What <c>entry::VARCHAR</c> gives.</summary>
-    public string? Text(long row)
+    /// <summary>What <c>entry::VARCHAR</c> gives for an entry that is not NULL.</summary>
+    public string Text(long row)
     {
-        if (IsNull(row))
-        {
-            return null;
-        }
-
         if (id == TypeId.Enum)
         {
             using VectorType type = new(vector);

@@ -1,5 +1,6 @@
-using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using DpAggregate.Requests;
+using DuckDbFunctions.Memory;
 using DuckDbFunctions.Native;
 
 namespace DuckDbFunctions.Sketches;
@@ -7,96 +8,66 @@ namespace DuckDbFunctions.Sketches;
 /// <summary>Reads one chunk's <c>keys</c>: one value, a list, an array, or a row of mixed types.</summary>
 internal sealed class KeyReader
 {
-    private const int NullLength = -1;
-
-    private readonly InputVector keys;
-    private readonly TypeId form;
-
-    /// <summary>For each entry of a key, the vector that holds it. The entries of a list all lie in one.</summary>
-    private readonly KeyColumn[] columns;
-    private byte[] buffer = new byte[256];
-
-    /// <summary>Throws for a type that cannot be a key.</summary>
-    public KeyReader(InputVector keys)
+    /// <summary>Throws for a type that cannot be a key, and for lists that differ in length.</summary>
+    public KeyReader(InputVector keys, int rows)
     {
         using VectorType type = new(keys);
-        this.keys = keys;
-        form = type.Id;
-        columns = form switch
+        TypeId form = type.Id;
+        long length = form switch
         {
-            TypeId.List => Repeat(keys.Child, ListLength(row: 0)),
-            TypeId.Array => Repeat(keys.ArrayChild, type.ArrayLength),
-            TypeId.Struct => [.. Enumerable.Range(0, type.MemberCount).Select(i => new KeyColumn(keys.Member(i)))],
-            _ => [new KeyColumn(keys)],
+            TypeId.List => CommonLength(keys, rows),
+            TypeId.Array => type.ArrayLength,
+            TypeId.Struct => type.MemberCount,
+            _ => 1,
         };
-        CheckLength(columns.Length);
-    }
-
-    /// <summary>
-    /// Bytes that stand for a row's key, and are much quicker to make than its text. Keys with the same bytes have the
-    /// same text. The result lasts until the next call.
-    /// </summary>
-    public ReadOnlySpan<byte> Bytes(int row)
-    {
-        long first = FirstEntry(row);
-        bool isNull = keys.IsNull(row);
-        int used = 0;
-        for (int i = 0; i < columns.Length; i++)
+        Parts = length <= SketchRequest.MostKeys ? new KeyPart[length] : throw SketchRequest.BadKeys();
+        for (int i = 0; i < Parts.Length; i++)
         {
-            ref readonly KeyColumn column = ref columns[i];
-            long at = PlaceOf(first, i);
-            bool entryIsNull = isNull || column.IsNull(at);
-            ReadOnlySpan<byte> entry = entryIsNull ? [] : column.Bytes(at);
-            int end = checked(used + sizeof(int) + entry.Length);
-            if (end > buffer.Length)
+            Parts[i] = form switch
             {
-                Array.Resize(ref buffer, end);
+                TypeId.List => new KeyPart(keys, new KeyColumn(keys.Child), offset: i, KeyPart.InLists),
+                TypeId.Array => new KeyPart(keys, new KeyColumn(keys.ArrayChild), offset: i, stride: Parts.Length),
+                TypeId.Struct => new KeyPart(keys, new KeyColumn(keys.Member(i)), offset: 0, stride: 1),
+                _ => new KeyPart(keys, new KeyColumn(keys), offset: 0, stride: 1),
+            };
+        }
+    }
+
+    /// <summary>For <c>(department, sex)</c>, the departments and then the sexes.</summary>
+    public KeyPart[] Parts { get; }
+
+    private static long CommonLength(InputVector lists, int rows)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            if (lists.IsNull(row) || lists.List(row).Length != lists.List(0).Length)
+            {
+                throw SketchRequest.BadKeys();
             }
-
-            BinaryPrimitives.WriteInt32LittleEndian(buffer.AsSpan(used), entryIsNull ? NullLength : entry.Length);
-            entry.CopyTo(buffer.AsSpan(used + sizeof(int)));
-            used = end;
         }
 
-        return buffer.AsSpan(0, used);
+        return lists.List(0).Length;
     }
+}
 
-    public string?[] Text(int row)
-    {
-        long first = FirstEntry(row);
-        string?[] entries = new string?[columns.Length];
-        for (int i = 0; i < entries.Length; i++)
-        {
-            entries[i] = keys.IsNull(row) ? null : columns[i].Text(PlaceOf(first, i));
-        }
+/// <summary>The same entry of each row's key.</summary>
+/// <param name="keys">The whole keys. Where one is NULL, so are all its entries.</param>
+/// <param name="entries">The vector that holds the entries.</param>
+/// <param name="offset">The entry's place among those of its row.</param>
+/// <param name="stride">How many entries each row has in that vector, or <see cref="InLists"/>.</param>
+internal readonly struct KeyPart(InputVector keys, KeyColumn entries, int offset, int stride) : ILabelColumn
+{
+    /// <summary>Each row says where its entries start.</summary>
+    public const int InLists = 0;
 
-        return entries;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasLabel(int row) => !keys.IsNull(row) && !entries.IsNull(PlaceOf(row));
 
-    private static KeyColumn[] Repeat(InputVector entries, long length)
-    {
-        CheckLength(length);
-        return length == 0 ? [] : [.. Enumerable.Repeat(new KeyColumn(entries), (int)length)];
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> Label(int row) => entries.Bytes(PlaceOf(row));
 
-    private static void CheckLength(long length)
-    {
-        if (length > SketchRequest.MostKeys)
-        {
-            throw SketchRequest.BadKeys();
-        }
-    }
+    public string Text(int row) => entries.Text(PlaceOf(row));
 
-    private long ListLength(int row) => keys.IsNull(row) ? throw SketchRequest.BadKeys() : keys.List(row).Length;
-
-    /// <summary>The place of a row's first entry in its vector.</summary>
-    private long FirstEntry(int row) =>
-        form switch
-        {
-            TypeId.List => ListLength(row) == columns.Length ? keys.List(row).Offset : throw SketchRequest.BadKeys(),
-            TypeId.Array => (long)row * columns.Length,
-            _ => row,
-        };
-
-    private long PlaceOf(long first, int entry) => form is TypeId.List or TypeId.Array ? first + entry : first;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long PlaceOf(int row) => offset + (stride == InLists ? keys.List(row).Offset : (long)row * stride);
 }

@@ -27,7 +27,7 @@ internal sealed unsafe class RowBlock
 
     public int Count { get; set; }
 
-    public bool IsFull => Count == capacity;
+    public int Room => capacity - Count;
 
     public long Bytes => (long)block->Capacity * sizeof(double);
 

@@ -9,7 +9,7 @@ internal readonly ref struct TableChunk
     public TableChunk(Overload overload, Inputs inputs, ReadOnlySpan<double> values)
     {
         Values = values;
-        Keys = new KeyReader(inputs[overload.ColumnOf(Parameter.Keys)!.Value]);
+        Keys = new KeyReader(inputs[overload.ColumnOf(Parameter.Keys)!.Value], values.Length);
         People = overload.ColumnOf(Parameter.UserId) is int ids ? new UserIdReader(inputs[ids]) : null;
         Weights = overload.ColumnOf(Parameter.Weight) is int weights ? inputs[weights] : null;
     }

@@ -1,5 +1,6 @@
 using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Rows;
+using DuckDbFunctions.Memory;
 
 namespace DpSqlQuantiles.Files.Rows;
 

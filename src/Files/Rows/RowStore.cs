@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Rows;
+using DuckDbFunctions.Memory;
 
 namespace DpSqlQuantiles.Files.Rows;
 

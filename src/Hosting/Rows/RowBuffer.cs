@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DuckDbFunctions.Memory;
 
 namespace DpSqlQuantiles.Rows;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using DuckDbFunctions.Memory;
 
-namespace DpSqlQuantiles.Rows;
+namespace DuckDbFunctions.Memory;
 
 /// <summary>
 /// Gives each distinct run of bytes a number, from 0 up. A dictionary of strings would do, but with millions of people
@@ -11,6 +10,12 @@ namespace DpSqlQuantiles.Rows;
 internal sealed class LabelNumbers
 {
     private const int HeadLength = sizeof(ulong);
+
+    /// <summary>How many lookups wait for memory together.</summary>
+    private const int BatchRows = 256;
+
+    /// <summary>A table of up to this many slots stays in the cache, and needs no prefetch.</summary>
+    private const int SlotsInCache = 8192;
 
     /// <summary>2⁶⁴ divided by the golden ratio. Multiplying by it spreads all bits over the highest.</summary>
     private const ulong Spread = 0x9E3779B97F4A7C15;
@@ -38,17 +43,37 @@ internal sealed class LabelNumbers
 
     /// <summary>The same, for a label whose <see cref="HeadOf"/> is known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int NumberOf(ReadOnlySpan<byte> label, ulong head)
-    {
-        ref Slot slot = ref SlotFor(label, head);
-        if (slot.IsTaken)
-        {
-            return slot.Number;
-        }
+    public int NumberOf(ReadOnlySpan<byte> label, ulong head) => FindOrAdd(label, head);
 
-        slot = new Slot(head, label.Length, Count + 1);
-        Store(label);
-        return Count - 1;
+    /// <summary>Numbers the labels of the rows from <paramref name="from"/> on. A row with no label gets -1.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void NumberAll<TColumn>(TColumn column, int from, Span<int> numbers)
+        where TColumn : struct, ILabelColumn, allows ref struct
+    {
+        Span<ulong> heads = stackalloc ulong[BatchRows];
+        for (int first = 0; first < numbers.Length; first += BatchRows)
+        {
+            int count = Math.Min(BatchRows, numbers.Length - first);
+            for (int i = 0, row = from + first; i < count; i++, row++)
+            {
+                heads[i] = column.HasLabel(row) ? HeadOf(column.Label(row)) : 0;
+            }
+
+            Prefetch(slots.Length > SlotsInCache ? heads[..count] : []);
+            for (int i = 0, row = from + first; i < count; i++, row++)
+            {
+                numbers[first + i] = column.HasLabel(row) ? FindOrAdd(column.Label(row), heads[i]) : -1;
+            }
+        }
+    }
+
+    /// <summary>Adds the labels of another table, and returns the number that each of them has here.</summary>
+    public int[] AddAll(LabelNumbers other)
+    {
+        int[] numbers = new int[other.Count];
+        NumberAll(new StoredLabels(other), from: 0, numbers);
+        return numbers;
     }
 
     /// <summary>Brings the slots of these heads into the cache. No read here waits for the one before.</summary>
@@ -99,6 +124,20 @@ internal sealed class LabelNumbers
         return head;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FindOrAdd(ReadOnlySpan<byte> label, ulong head)
+    {
+        ref Slot slot = ref SlotFor(label, head);
+        if (slot.IsTaken)
+        {
+            return slot.Number;
+        }
+
+        slot = new Slot(head, label.Length, Count + 1);
+        Store(label);
+        return Count - 1;
+    }
+
     /// <summary>The slot that holds the label, or else the free one where it belongs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Slot SlotFor(ReadOnlySpan<byte> label, ulong head)
@@ -133,10 +172,15 @@ internal sealed class LabelNumbers
     private void Store(ReadOnlySpan<byte> label)
     {
         int start = Start(Count);
+        if (label.Length > Array.MaxLength - start)
+        {
+            throw new InsufficientMemoryException();
+        }
+
         int end = start + label.Length;
         if (end > bytes.Length)
         {
-            Array.Resize(ref bytes, (int)BitOperations.RoundUpToPowerOf2((uint)end));
+            Array.Resize(ref bytes, (int)Math.Min(BitOperations.RoundUpToPowerOf2((uint)end), Array.MaxLength));
         }
 
         label.CopyTo(bytes.AsSpan(start));
@@ -165,6 +209,13 @@ internal sealed class LabelNumbers
                 slots[at] = slot;
             }
         }
+    }
+
+    private readonly struct StoredLabels(LabelNumbers table) : ILabelColumn
+    {
+        public bool HasLabel(int row) => true;
+
+        public ReadOnlySpan<byte> Label(int row) => table[row];
     }
 
     private readonly record struct Slot(ulong Head, int Length, int NumberPlusOne)
