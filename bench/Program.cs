@@ -3,22 +3,13 @@ using DpSqlQuantiles.Bench.Accuracy;
 using DpSqlQuantiles.Bench.Speed;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-if (AccuracyCommands.TryRun(args))
+if (AccuracyCommands.TryRun(args) || DuckDbCommands.TryRun(args))
 {
     return 0;
 }
 
 switch (args)
 {
-    case ["speed", .. string[] extension] when extension.Length <= 1:
-        SpeedRatios.Run(extension.FirstOrDefault());
-        break;
-    case ["memory"]:
-        MemoryUse.Run();
-        break;
-    case ["memory", string scenario]:
-        MemoryUse.RunOne(scenario);
-        break;
     case ["files", string dpq, .. string[] rows] when rows.Length <= 1:
         ToolRatios.Run(dpq, long.Parse(rows.FirstOrDefault("5000000"), CultureInfo.InvariantCulture));
         break;
@@ -39,8 +30,7 @@ switch (args)
             $"""
             dotnet run -c Release --project bench -- COMMAND
             {AccuracyCommands.Usage}
-              speed [EXTENSION]      time against DuckDB's aggregates, and the extension against the hosted functions
-              memory                 peak memory, and growth over queries that DuckDB abandons
+            {DuckDbCommands.Usage}
               files DPQ [ROWS]       the program DPQ's command quantiles against its query, on CSV and Parquet files
               start DPQ OLD FILE     the installed DPQ against the installed version 0.1.0, on examples/people.csv
               postgres CONNECTION    the remote column against percentile_disc; makes and drops the table dp_bench.

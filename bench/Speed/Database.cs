@@ -37,6 +37,21 @@ internal static class Database
         return [.. works.Select((_, work) => times.Select(round => round[work]).Order().ElementAt(rounds / 2))];
     }
 
+    /// <summary>Prints the time of one piece of work over that of each of the others.</summary>
+    public static void Compare(
+        string name,
+        int rounds,
+        Action work,
+        params (string Name, Action Work, string Target)[] others
+    )
+    {
+        double[] times = Interleave(rounds, [work, .. others.Select(other => other.Work)]);
+        foreach (((string other, _, string target), double time) in others.Zip(times.Skip(1)))
+        {
+            Markdown.Row(name, $"{times[0]:N0}", other, $"{time:N0}", $"{times[0] / time:0.00}", target);
+        }
+    }
+
     /// <summary>The most memory that this process has held, in bytes.</summary>
     public static long PeakMemory()
     {

@@ -2,67 +2,84 @@ using System.Data.Common;
 using System.Diagnostics;
 using Dapper;
 using DuckDB.NET.Data;
-using DuckDbFunctions.Memory;
 
 namespace DpSqlQuantiles.Bench.Speed;
 
-/// <summary>Resident memory, each scenario in a process of its own.</summary>
+/// <summary>Resident memory. A peak cannot be reset, so each part runs in a process of its own.</summary>
 internal static class MemoryUse
 {
     private const string Quartiles = "dp_quantiles(x, 'quartiles', 1.0)";
+    private const string ByGroup = $"SELECT g, {Quartiles} FROM t GROUP BY g";
+    private const string Failing = $"SELECT g, {Quartiles} FROM t WHERE i < 1999999 OR error('planned') GROUP BY g";
 
-    public static void Run()
+    private static readonly Dictionary<string, Action<DuckDBConnection>> Parts = new()
     {
-        Markdown.Header("work", "memory", "target");
-        foreach (string scenario in new[] { "rows", "groups", "limit", "failing", "cancelled", "epsilons" })
+        ["rows"] = OneGroup,
+        ["groups"] = OneRowGroups,
+        ["sketch"] = db => Sketches(db, "20M rows in 1,000 cells", SketchSpeed.Payroll(20_000_000, 1000), "20"),
+        ["sketch-cells"] = db =>
+            Sketches(db, "20M rows in 100,000 cells", SketchSpeed.Payroll(20_000_000, 100_000), "20"),
+        ["sketch-growth"] = db =>
+            Sketches(db, "100M rows in 1,000 cells", SketchSpeed.Payroll(100_000_000, 1000), "20"),
+        ["sketch-singles"] = db => Sketches(db, "1M cells of one row", SketchSpeed.OneRowCells(1_000_000), ""),
+        ["epsilons"] = CallWithNewEpsilons,
+        ["limit"] = db => Repeat(db, "`GROUP BY … LIMIT 1`", $"{ByGroup} LIMIT 1"),
+        ["failing"] = db => Repeat(db, "a failing query", Failing),
+        ["cancelled"] = db => Repeat(db, "a cancelled query", ByGroup, cancel: true),
+    };
+
+    public static bool TryRun(string[] parts, string? extension)
+    {
+        if (!parts.All(Parts.ContainsKey))
         {
-            using Process child = Process.Start("dotnet", [typeof(MemoryUse).Assembly.Location, "memory", scenario]);
+            return false;
+        }
+
+        if (parts is [string only])
+        {
+            using DuckDBConnection db = Database.Open(extension);
+            db.Execute($"SELECT {Quartiles} FROM (SELECT random() AS x FROM range(100000))");
+            Parts[only](db);
+            return true;
+        }
+
+        Markdown.Header("work", "memory", "target");
+        foreach (string part in parts.Length > 0 ? parts : [.. Parts.Keys])
+        {
+            string[] command = [typeof(MemoryUse).Assembly.Location, "memory", part];
+            using Process child = Process.Start("dotnet", extension is null ? command : [.. command, extension]);
             child.WaitForExit();
         }
+
+        return true;
     }
 
-    public static void RunOne(string scenario)
+    private static void OneGroup(DuckDBConnection db)
     {
-        using DuckDBConnection db = Database.Open();
-        db.Execute($"SELECT {Quartiles} FROM (SELECT random() AS x FROM range(100000))");
-        switch (scenario)
-        {
-            case "rows":
-                Markdown.Row("20M rows in one group", $"{ExtraPeak(db, 20_000_000, ""):0.0} bytes a row", "12");
-                break;
-            case "groups":
-                Markdown.Row(
-                    "1M groups of one row, with DuckDB's hash table",
-                    $"{ExtraPeak(db, 1_000_000, "GROUP BY i"):0} bytes a group",
-                    "300"
-                );
-                break;
-            case "limit":
-                Repeat(db, "`GROUP BY … LIMIT 1`", $"SELECT g, {Quartiles} FROM t GROUP BY g LIMIT 1");
-                break;
-            case "failing":
-                Repeat(
-                    db,
-                    "a failing query",
-                    $"SELECT g, {Quartiles} FROM t WHERE i < 1999999 OR error('planned') GROUP BY g"
-                );
-                break;
-            case "epsilons":
-                CallWithNewEpsilons(db);
-                break;
-            default:
-                Repeat(db, "a cancelled query", $"SELECT g, {Quartiles} FROM t GROUP BY g", cancel: true);
-                break;
-        }
+        double bytes = PeakPerRow(db, "SELECT random() AS x FROM range(20000000)", $"SELECT {Quartiles} FROM t");
+        Markdown.Row("20M rows in one group", $"{bytes:0.0} bytes a row", "12");
     }
 
-    private static double ExtraPeak(DuckDBConnection db, int rows, string grouping)
+    private static void OneRowGroups(DuckDBConnection db)
     {
-        db.Execute(
-            $"CREATE TABLE t AS SELECT random() AS x{(grouping.Length > 0 ? ", i" : "")} FROM range({rows}) AS r(i)"
-        );
+        const string Table = "SELECT random() AS x, range AS g FROM range(1000000)";
+        double bytes = PeakPerRow(db, Table, $"SELECT count(q) FROM ({ByGroup}) AS r(g, q)");
+        Markdown.Row("1M groups of one row, with DuckDB's hash table", $"{bytes:0} bytes a group", "300");
+    }
+
+    private static void Sketches(DuckDBConnection db, string name, string table, string target)
+    {
+        double bytes = PeakPerRow(db, table, SketchSpeed.Release("dp_sketches(x, (a, b), 1.0)"));
+        Markdown.Row($"sketches of {name}", $"{bytes:0.0} bytes a row", target);
+    }
+
+    /// <summary>Makes the table t, and returns how far the query then raises the peak, for each row of t.</summary>
+    private static double PeakPerRow(DuckDBConnection db, string table, string query)
+    {
+        db.Execute($"CREATE TABLE t AS {table}");
+        long rows = db.ExecuteScalar<long>("SELECT count(*) FROM t");
         long before = Environment.WorkingSet;
-        db.Execute($"SELECT count(q) FROM (SELECT {Quartiles} AS q FROM t {grouping})");
+        db.Execute(query);
         return (double)(Database.PeakMemory() - before) / rows;
     }
 
@@ -70,14 +87,18 @@ internal static class MemoryUse
     {
         db.Execute("CREATE TABLE t AS SELECT random() AS x FROM range(300)");
         long before = Environment.WorkingSet;
-        for (int call = 0; call < 5000; call++)
+        List<string> rises = [];
+        for (int call = 1; call <= 10_000; call++)
         {
-            db.Execute($"SELECT dp_quantiles(x, 'deciles', {1 + (call / 10_000.0)}) FROM t");
+            db.Execute($"SELECT dp_quantiles(x, 'deciles', {1 + (call / 20_000.0)}) FROM t");
+            if (call % 2500 == 0)
+            {
+                rises.Add($"{(Database.PeakMemory() - before) / 1e6:0}");
+            }
         }
 
-        double kept = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
-        double rise = (Database.PeakMemory() - before) / 1e6;
-        Markdown.Row("5,000 small calls, each with a new ε", $"{rise:0} MB, of which {kept:0} stay in use", "bounded");
+        const string Name = "small calls, each with a new ε, after 2,500, 5,000, 7,500 and 10,000";
+        Markdown.Row(Name, string.Join(", ", rises) + " MB", "no growth");
     }
 
     private static void Repeat(DuckDBConnection db, string name, string sql, bool cancel = false)
@@ -103,7 +124,7 @@ internal static class MemoryUse
 
             if (run % 50 == 0)
             {
-                sizes.Add($"{Environment.WorkingSet / 1e6:0} ({BufferLimit.Used / 1e6:0})");
+                sizes.Add($"{Environment.WorkingSet / 1e6:0}");
             }
         }
 
