@@ -1,8 +1,10 @@
 using System.Globalization;
 using DpSqlQuantiles.Bench.Accuracy;
 using DpSqlQuantiles.Bench.Speed;
+using DpSqlQuantiles.Bench.Tuning;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+args = Sensitivity.ApplyChanges(args);
 if (AccuracyCommands.TryRun(args) || DuckDbCommands.TryRun(args))
 {
     return 0;
@@ -10,6 +12,13 @@ if (AccuracyCommands.TryRun(args) || DuckDbCommands.TryRun(args))
 
 switch (args)
 {
+    case ["sweep", string epsilon, string variants, .. string[] extension] when extension.Length <= 1:
+        GroupSweep.Run(
+            double.Parse(epsilon, CultureInfo.InvariantCulture),
+            variants.Split(','),
+            extension.FirstOrDefault()
+        );
+        break;
     case ["files", string dpq, .. string[] rows] when rows.Length <= 1:
         ToolRatios.Run(dpq, long.Parse(rows.FirstOrDefault("5000000"), CultureInfo.InvariantCulture));
         break;
@@ -28,9 +37,12 @@ switch (args)
     default:
         Console.Error.WriteLine(
             $"""
-            dotnet run -c Release --project bench -- COMMAND
+            dotnet run -c Release --project bench -- [TUNED.NUMBER=VALUE ...] COMMAND
             {AccuracyCommands.Usage}
             {DuckDbCommands.Usage}
+              sweep EPSILON VARIANTS [EXTENSION]
+                                     groups of 60 to 50,000 rows against quantile_disc. VARIANTS is any of
+                                     plain,bounds,intervals
               files DPQ [ROWS]       the program DPQ's command quantiles against its query, on CSV and Parquet files
               start DPQ OLD FILE     the installed DPQ against the installed version 0.1.0, on examples/people.csv
               postgres CONNECTION    the remote column against percentile_disc; makes and drops the table dp_bench.

@@ -1,3 +1,5 @@
+using DpSqlQuantiles.Bench.Tuning;
+
 namespace DpSqlQuantiles.Bench.Accuracy;
 
 /// <summary>The benchmarks of error. They are seeded, so their figures do not depend on the hardware.</summary>
@@ -9,11 +11,13 @@ internal static class AccuracyCommands
           tails CSV              error and wild estimates of short lists such as 0.9, on those groups
           intervals CSV          the coverage and the width of intervals on those groups
           cells FOLDER           JointExp, groups of 30 rows and constants, from adult.csv and groups.csv in FOLDER
-          settings [record]      awkward data and options against version 0.1.0, or all their figures
+          settings [FILE]        error on awkward data and options, or where it is worse than an earlier output in FILE
           real FOLDER            error on adult.csv and pums.csv in FOLDER
           paper CSV FOLDER       the paper's experiments on adult_age_hours.csv; figures go to FOLDER
           sketches CSV [RUNS]    error, intervals and counts of sketches on the real tables of tables.csv
           grid                   auto against the mechanisms it picks from, and the reported errors
+          pitfalls CSV           tiny groups, zero, bounds, tails=null and ties, on tables.csv
+          tuning FOLDER [NAME]   halves and doubles each tuned number, or those that start with a NAME
         """;
 
     /// <summary>False if the arguments name none of these benchmarks.</summary>
@@ -26,12 +30,15 @@ internal static class AccuracyCommands
             ["tails", string file] => () => Tails.Run(file),
             ["intervals", string file] => () => IntervalCoverage.Run(file),
             ["cells", string folder] => () => HardCells.Run(folder),
-            ["settings"] => Settings.Compare,
-            ["settings", "record"] => Settings.Record,
+            ["settings"] => Settings.Record,
+            ["settings", string file] => () => Settings.Compare(file),
             ["real", string folder] => () => RealData.Run(folder),
             ["paper", string file, string figures] => () => PaperExperiments.Run(file, figures),
             ["sketches", string file, .. string[] runs] => () => Sketches.RealTables.Run(file, runs.FirstOrDefault()),
             ["grid"] => AutoGrid.Run,
+            ["pitfalls", string file] => () => Pitfalls.Run(file),
+            ["tuning", string folder, .. string[] names] => () => Sensitivity.Run(folder, names),
+            ["tuning-trial", string folder] => () => Sensitivity.RunOne(folder),
             _ => null,
         };
         benchmark?.Invoke();

@@ -33,8 +33,8 @@ internal static class JointExp
             (Point)(ulong)(Math.Clamp((value - bounds.Lower) / width, 0, 1) * Points)
         );
         PointRange line = new(0, Points);
-        Tiling whole = new(line, bits: 54, line.Size, Weight.One);
-        Joint joint = new(quantiles, sorted.Length, epsilonOverSensitivity, [whole]);
+        FramePrior whole = new(new PointRange(0, Points), quantiles.Length, [Weight.One]);
+        Joint joint = new(quantiles, sorted.Length, epsilonOverSensitivity, whole);
         Point[] estimates = joint.Run(new PointArray(rows), noise);
         return Array.ConvertAll(estimates, point => bounds.Lower + (width * point.ToDouble() / Points));
     }

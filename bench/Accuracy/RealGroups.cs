@@ -57,6 +57,16 @@ internal static class RealGroups
         ];
     }
 
+    /// <summary>Random groups of 1,000 to 5,000 rows from each whole table of a file with source and value.</summary>
+    public static IEnumerable<(string Source, Sample Sample)> OfTables(string file)
+    {
+        Random random = new(1);
+        return from source in DataFile.Rows(file, "value", "true", "source").GroupBy(row => row.Key, row => row.Value)
+            let values = source.ToArray()
+            from rows in Enumerable.Range(2, 9).Select(step => 500 * step)
+            select (source.Key, new Sample(new SortedArray(random.GetItems(values, rows)), Sample.SlackOf(values)));
+    }
+
     private static Sample[] InBand(Sample[] groups, (int Fewest, int Most) band) =>
         Array.FindAll(groups, group => group.Column.Count >= band.Fewest && group.Column.Count <= band.Most);
 }

@@ -3,7 +3,7 @@ using DpSqlQuantiles.Testing;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
 
-/// <summary>Awkward data and every kind of option, against the figures of version 0.1.0 in released.csv.</summary>
+/// <summary>Awkward data and every kind of option. Record them before a change, and compare after it.</summary>
 internal static class Settings
 {
     private const int Samples = 40;
@@ -56,7 +56,7 @@ internal static class Settings
         new("incomes", Epsilon: 10),
     ];
 
-    /// <summary>Prints the figures in the form of released.csv.</summary>
+    /// <summary>Prints the figures in the form that <see cref="Compare"/> reads.</summary>
     public static void Record()
     {
         Console.WriteLine("setting;rows;quantiles;error;strict error");
@@ -67,19 +67,17 @@ internal static class Settings
     }
 
     /// <summary>Lists the cells that are worse by more than 10% and more than one rank.</summary>
-    public static void Compare()
+    public static void Compare(string file)
     {
-        Dictionary<string, string[]> released = File.ReadLines(
-                Path.Combine(AppContext.BaseDirectory, "Accuracy", "released.csv")
-            )
+        Dictionary<string, string[]> recorded = File.ReadLines(file)
             .Select(line => line.Split(';'))
             .ToDictionary(fields => string.Join(';', fields[..3]), fields => fields[3..]);
-        Cell[] cells = [.. Measure().Where(cell => released.ContainsKey(cell.Name))];
+        Cell[] cells = [.. Measure().Where(cell => recorded.ContainsKey(cell.Name))];
         List<double> ratios = [];
-        Markdown.Header("worse than 0.1.0", "scored", "0.1.0", "now", $"from {Samples * CloserRunsEach:N0} runs");
+        Markdown.Header("worse than recorded", "scored", "recorded", "now", $"from {Samples * CloserRunsEach:N0} runs");
         foreach ((string name, Score score, Lazy<Score> closer) in cells)
         {
-            double[] before = Array.ConvertAll(released[name], double.Parse);
+            double[] before = Array.ConvertAll(recorded[name], double.Parse);
             ShowIfWorse(name, "with slack", before[0], score.Error, () => closer.Value.Error);
             ShowIfWorse(name, "strictly", before[1], score.StrictError, () => closer.Value.StrictError);
             ratios.Add((score.StrictError + 1) / (before[1] + 1));

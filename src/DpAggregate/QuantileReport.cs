@@ -28,7 +28,9 @@ public sealed class QuantileReport
     /// <summary>The quantiles, in the order asked.</summary>
     public IReadOnlyList<double> Quantiles => Array.AsReadOnly(request.Quantiles.Asked);
 
-    /// <summary>One estimate for each of <see cref="Quantiles"/>.</summary>
+    /// <summary>
+    /// One estimate for each of <see cref="Quantiles"/>. Under <c>tails=null</c>, a doubtful one is NaN.
+    /// </summary>
     public IReadOnlyList<double> Estimates { get; }
 
     /// <summary>
@@ -42,6 +44,9 @@ public sealed class QuantileReport
 
     /// <summary>A private estimate of the number of rows, never below 0.</summary>
     public long NoisyCount { get; }
+
+    /// <summary>Whether the group may be so small that its estimates mean nothing.</summary>
+    internal bool MayBeTiny { get; set; }
 
     /// <summary>The name of the mechanism that ran.</summary>
     public string Mechanism => plan.Name;

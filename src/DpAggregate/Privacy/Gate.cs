@@ -17,6 +17,9 @@ internal sealed class Gate
     private const double FinestShare = 0.45;
     private const int UsualStages = 19;
 
+    /// <summary>Telling a group of 28 rows from one of 40 takes a little more.</summary>
+    private const double FinestShareForTinyGroups = 0.5;
+
     /// <summary>
     /// The finest count decides which groups are shown, so it gets this share of δ. Any below 1 is private.
     /// </summary>
@@ -27,7 +30,8 @@ internal sealed class Gate
     /// <summary>A gate for a budget that is already reduced to one added or removed row.</summary>
     /// <param name="row">What that row may cost.</param>
     /// <param name="stages">At least 2. An audit takes few, so that it can follow every outcome.</param>
-    public Gate(Budget row, int stages = UsualStages)
+    /// <param name="finestShare">The share of ε of the last count.</param>
+    public Gate(Budget row, int stages = UsualStages, double finestShare = FinestShare)
     {
         Withholds = !row.IsPure;
 
@@ -36,7 +40,7 @@ internal sealed class Gate
         Stages = new GateStage[stages];
         for (int stage = 0; stage < stages; stage++)
         {
-            double share = RoughestShare * Math.Pow(FinestShare / RoughestShare, stage / (stages - 1.0));
+            double share = RoughestShare * Math.Pow(finestShare / RoughestShare, stage / (stages - 1.0));
             double shareOfDelta = stage == stages - 1 ? FinestShareOfDelta : (1 - FinestShareOfDelta) / (stages - 1);
             Rate rate = Rate.AtMost(share * row.Epsilon);
 
@@ -75,9 +79,13 @@ internal sealed class Gate
     public static Gate For(Request request)
     {
         Budget row = Budget.PerRow(request, request.ProtectedRows);
-        return request.Options is { Substitute: true, Mechanism: MechanismNames.SlicePaper }
-            ? new Gate(row, Budget.PerRow(request, request.MaxRows))
-            : new Gate(row);
+        if (request.Options is { Substitute: true, Mechanism: MechanismNames.SlicePaper })
+        {
+            return new Gate(row, Budget.PerRow(request, request.MaxRows));
+        }
+
+        bool findsTinyGroups = row.IsPure && request.EmptiesTinyGroups;
+        return new Gate(row, finestShare: findsTinyGroups ? FinestShareForTinyGroups : FinestShare);
     }
 
     /// <summary>The stage at which it stopped and its noisy count, or null for a group that is withheld.</summary>

@@ -22,6 +22,7 @@ internal sealed class Options
         "population",
         "other",
         "max_weight",
+        "tails",
     ];
 
     private static readonly string[] DateFormats =
@@ -60,6 +61,9 @@ internal sealed class Options
     public string? Other { get; private set; }
 
     public double? MaxWeight { get; private set; }
+
+    /// <summary>Whether an estimate that may be far from its quantile is left out.</summary>
+    public bool NullTails { get; private set; }
 
     public static Options Parse(string? text, ValueKind kind)
     {
@@ -259,6 +263,9 @@ internal sealed class Options
                     Text.TryNumber(value, out double confidence) && confidence is >= 0.5 and <= 0.9999
                         ? confidence
                         : throw Bad("confidence must be a number from 0.5 to 0.9999, as in 'confidence=0.95'");
+                break;
+            case "tails":
+                NullTails = Choice(name, value, ["estimate", "null"]) == "null";
                 break;
             case "population":
                 Population = Choice(name, value, ["true", "false"]) == "true";

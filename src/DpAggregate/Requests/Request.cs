@@ -5,6 +5,8 @@ namespace DpAggregate.Requests;
 /// <summary>The checked arguments of one call. All of it is public.</summary>
 internal sealed class Request
 {
+    private bool listsGroups;
+
     /// <param name="quantiles">The quantiles to estimate.</param>
     /// <param name="epsilon">The whole ε of the call; null stands for SQL's NULL.</param>
     /// <param name="options">The options string; null stands for SQL's NULL.</param>
@@ -86,6 +88,17 @@ internal sealed class Request
 
     /// <summary>k: how many rows are added or removed between neighbouring tables.</summary>
     public int ProtectedRows => MaxRows * (Options.Substitute ? 2 : 1);
+
+    /// <summary>Whether a group that may be tiny gets no estimates. Such a group is worth a finer count.</summary>
+    public bool EmptiesTinyGroups => listsGroups || Options.NullTails;
+
+    /// <summary>The same request for groups that come from a public list, and so may be tiny or empty.</summary>
+    public Request ForListedGroups()
+    {
+        Request other = (Request)MemberwiseClone();
+        other.listsGroups = true;
+        return other;
+    }
 
     /// <summary>The same request for other quantiles.</summary>
     public Request With(QuantileList quantiles)

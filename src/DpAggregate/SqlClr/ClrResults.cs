@@ -8,7 +8,8 @@ namespace DpAggregate.SqlClr;
 /// <summary>Results as SQL Server's types. It has no lists or structs, so those are JSON.</summary>
 internal static class ClrResults
 {
-    public static SqlDouble Single(QuantileReport? report) => report is null ? SqlDouble.Null : report.Estimates[0];
+    public static SqlDouble Single(QuantileReport? report) =>
+        report is null || double.IsNaN(report.Estimates[0]) ? SqlDouble.Null : report.Estimates[0];
 
     public static SqlString Estimates(QuantileReport? report) =>
         report is null ? SqlString.Null : List(report.Estimates);
@@ -118,11 +119,11 @@ internal static class ClrResults
 
     private static string Array(string[] entries) => $"[{string.Join(",", entries)}]";
 
-    private static string Side(double? end) => end is double closed ? Number(closed) : "null";
+    private static string Side(double? end) => Number(end ?? double.NaN);
 
     private static string Field(string name, string json) => $"\"{name}\":{json}";
 
-    private static string Number(double number) => JsonNumber.Write(number);
+    private static string Number(double number) => double.IsNaN(number) ? "null" : JsonNumber.Write(number);
 
     private static string Whole(long number) => number.ToString(CultureInfo.InvariantCulture);
 

@@ -8,14 +8,14 @@ namespace DpAggregate.Tuning;
 /// </summary>
 internal sealed class Interpolation : Layout
 {
-    /// <summary>An estimate may move by about this many ranks at ε = 1 to become rounder.</summary>
-    private const double RoundingRanks = 0.3;
+    /// <summary>Rounding moves a quantile by at most one percentile point.</summary>
+    private const double MostRounding = 0.01;
 
     /// <summary>Rounding goes no further than three digits, or ten minutes.</summary>
     private const int RoundestLevel = 2;
 
     private readonly double[] aims;
-    private readonly Fence fence;
+    private readonly OutlierFence fence;
     private readonly GridCells cells;
     private readonly int extraDigits;
     private readonly bool hasTrueZero;
@@ -31,10 +31,10 @@ internal sealed class Interpolation : Layout
         : base(inputs.Quantiles, drawn)
     {
         this.cells = cells;
-        fence = new Fence(inputs, drawn);
+        fence = new OutlierFence(inputs, drawn);
         this.extraDigits = extraDigits;
         hasTrueZero = inputs.Request.HasTrueZero;
-        slack = Math.Min(0.01, RoundingRanks / (inputs.Rows * Math.Max(1, inputs.Budget.Epsilon)));
+        slack = Math.Min(MostRounding, Tuned.Digits.RoundingRanks / (inputs.Rows * Math.Max(1, inputs.Budget.Epsilon)));
 
         double[] asked = inputs.Quantiles;
         int last = drawn.Length - 1;

@@ -1,102 +1,51 @@
 using DpAggregate.Privacy.JointDraw;
-using DpAggregate.Requests;
 
 namespace DpAggregate.Tuning;
 
-/// <summary>
-/// Chooses which quantiles <see cref="Joint"/> draws. Distances are in nats: rows times ε. The constants are
-/// fitted to the benchmarks, and privacy depends on none of them.
-/// </summary>
+/// <summary>Chooses which quantiles <see cref="Joint"/> draws. Margins are in effective rows.</summary>
 /// <param name="inputs">What is asked.</param>
 /// <param name="most">The most that may be drawn.</param>
 internal sealed class JointQuantiles(PlanInputs inputs, int most)
 {
-    /// <summary>Deciles are drawn about this far apart, or they could slip into an empty stretch together.</summary>
-    private const double DecileSpacing = 11;
+    /// <summary>Fewer estimates than this do not narrow the frame enough to hold each other near the data.</summary>
+    public const int FewestToFrame = 3;
 
-    /// <summary>How far every quantile of a small group keeps from an end with no bound.</summary>
-    private const double Margin = 10;
+    /// <summary>
+    /// Quantiles closer than this share of the spacing are thinned. Those a little too close are kept.
+    /// </summary>
+    private const double TooClose = 0.8;
 
-    /// <summary>A list of this many draws holds its outer ones near the data.</summary>
-    public const int LongList = 5;
+    /// <summary>A run that is this share of a spacing short of one more draw still gets it.</summary>
+    private const double RoundUpFrom = 0.6;
 
-    /// <summary>What an outer estimate of a short list gains by leaving the data for the rest of its frame.</summary>
-    private const double SlipNats = 4;
+    /// <summary>The spacing grows by this factor until the list is short enough.</summary>
+    private const double Widening = 1.05;
 
-    /// <summary>What it gains besides if there are too few estimates to narrow the frame.</summary>
-    private const double LoneNats = 8;
-    private const int FewestToFrame = 3;
-
-    /// <summary>The margin allows for a count that is too high by this many times the scale of its noise.</summary>
-    private const double CountScales = 4;
-
-    private Domain Domain => inputs.Request.Domain;
-
-    private double UsualMargin => Margin + Math.Min(24, 7 * GrowthFrom(100));
+    private double UsualMargin =>
+        Tuned.Margins.Least
+        + Math.Min(Tuned.Margins.MostGrowth, Tuned.Margins.Growth * LogGrowth(Tuned.Margins.GrowsFrom));
 
     /// <summary>Leaving the data costs the rows beyond a quantile, less those by which the count is too high.</summary>
     private double ShortMargin
     {
         get
         {
-            double forTheCount = CountScales * inputs.Budget.Epsilon / inputs.CountRate;
-            return SlipNats + Math.Min(10, 2.5 * GrowthFrom(50)) + forTheCount;
+            double forTheSize = Tuned.Margins.ShortGrowth * LogGrowth(Tuned.Margins.ShortGrowsFrom);
+            double forTheCount = Tuned.Margins.CountScales * inputs.Budget.Epsilon / inputs.CountRate;
+            return Tuned.Margins.ShortLeast + Math.Min(Tuned.Margins.Least, forTheSize) + forTheCount;
         }
     }
 
     /// <summary>Whether the list is short and must keep further from an end than it would with a finer count.</summary>
-    public bool WantsFinerCount() => IsExposed(Within(UsualMargin));
+    public bool WantsFinerCount() => IsShortAndNearAnEnd(Within(UsualMargin));
 
     /// <summary>Distinct and ascending.</summary>
     public double[] Drawn()
     {
         double[] drawn = Within(UsualMargin);
-        drawn = IsExposed(drawn) ? Within(ShortMargin) : drawn;
-        bool needsCompany = inputs.IsLoneTail || inputs.OpenNats(drawn) < ShortMargin + LoneNats;
-        return needsCompany ? WithCompany(drawn) : drawn;
-    }
-
-    /// <summary>More rows have narrower gaps, which the empty line outweighs by more.</summary>
-    private double GrowthFrom(double nats) => Math.Log(Math.Max(1, inputs.Nats / nats));
-
-    private bool IsExposed(double[] drawn) => drawn.Length < LongList && inputs.OpenNats(drawn) < ShortMargin;
-
-    /// <summary>Adds quantiles that nobody asked for. They find the data, and their frame holds the rest.</summary>
-    private double[] WithCompany(double[] drawn)
-    {
-        List<double> all = [.. drawn];
-        double apart = 0.7 * DecileSpacing / inputs.Nats;
-        double outer = Math.Max(0.25, Math.Min(0.5, ShortMargin / inputs.Nats));
-        foreach (double other in (double[])[0.5, outer, 1 - outer])
-        {
-            if (all.Count < Math.Min(most, FewestToFrame) && !all.Exists(own => Math.Abs(own - other) < apart))
-            {
-                all.Add(other);
-            }
-        }
-
-        all.Sort();
-        return all.ToArray();
-    }
-
-    /// <summary>The quantiles asked, kept this far from an end with no bound, and then thinned.</summary>
-    private double[] Within(double marginNats)
-    {
-        double margin = Math.Min(0.5, marginNats / inputs.Nats);
-        double lowest = Domain.HasLower ? 0 : margin;
-        double highest = Domain.HasUpper ? 1 : 1 - margin;
-        double[] wanted = Layout.Merge(inputs.Quantiles, int.MaxValue, lowest, highest);
-
-        // Each further draw adds to the error of all, so longer lists are drawn further apart.
-        double draws = Math.Min(wanted.Length, Joint.MostEstimates);
-        double spacing = DecileSpacing * Math.Pow(draws / 9.0, 0.4) / inputs.Nats;
-        double[] drawn = Thin(wanted, spacing);
-        while (drawn.Length > most)
-        {
-            drawn = Thin(wanted, spacing *= 1.05);
-        }
-
-        return drawn;
+        drawn = IsShortAndNearAnEnd(drawn) ? Within(ShortMargin) : drawn;
+        bool nearAnEnd = inputs.RowsToOpenEnd(drawn) < ShortMargin + Tuned.Margins.HelpersWithin;
+        return inputs.IsLoneTail || nearAnEnd ? WithHelpers(drawn) : drawn;
     }
 
     /// <summary>Replaces each run of quantiles that lie too close by fewer, evenly spread over the run.</summary>
@@ -105,13 +54,13 @@ internal sealed class JointQuantiles(PlanInputs inputs, int most)
         List<double> drawn = [];
         for (int first = 0, last = 0; first < wanted.Length; first = ++last)
         {
-            while (last + 1 < wanted.Length && wanted[last + 1] - wanted[last] < 0.8 * spacing)
+            while (last + 1 < wanted.Length && wanted[last + 1] - wanted[last] < TooClose * spacing)
             {
                 last++;
             }
 
             double width = wanted[last] - wanted[first];
-            int gaps = (int)((width / spacing) + 0.6);
+            int gaps = (int)((width / spacing) + RoundUpFrom);
             for (int i = 0; i < gaps; i++)
             {
                 drawn.Add(wanted[first] + (width * i / gaps));
@@ -121,5 +70,53 @@ internal sealed class JointQuantiles(PlanInputs inputs, int most)
         }
 
         return drawn.ToArray();
+    }
+
+    /// <summary>More rows have narrower gaps, which the empty line outweighs by more.</summary>
+    private double LogGrowth(double from) => Math.Log(Math.Max(1, inputs.EffectiveRows / from));
+
+    private bool IsShortAndNearAnEnd(double[] drawn) =>
+        drawn.Length < Tuned.Margins.LongList && inputs.RowsToOpenEnd(drawn) < ShortMargin;
+
+    /// <summary>
+    /// Also draws the median or the quartiles, which are then discarded. They show where the data lies, which keeps
+    /// an extreme quantile from landing far outside it.
+    /// </summary>
+    private double[] WithHelpers(double[] drawn)
+    {
+        List<double> all = [.. drawn];
+        double apart = TooClose * Tuned.Margins.DecileSpacing / inputs.EffectiveRows;
+        double outer = Math.Max(0.25, Math.Min(0.5, ShortMargin / inputs.EffectiveRows));
+        foreach (double helper in (double[])[0.5, outer, 1 - outer])
+        {
+            if (all.Count < Math.Min(most, FewestToFrame) && !all.Exists(own => Math.Abs(own - helper) < apart))
+            {
+                all.Add(helper);
+            }
+        }
+
+        all.Sort();
+        return all.ToArray();
+    }
+
+    /// <summary>The quantiles asked, kept this far from an end with no bound, and then thinned.</summary>
+    private double[] Within(double marginRows)
+    {
+        double margin = Math.Min(0.5, marginRows / inputs.EffectiveRows);
+        double lowest = inputs.IsOpenBelow ? margin : 0;
+        double highest = inputs.IsOpenAbove ? 1 - margin : 1;
+        double[] wanted = Layout.Merge(inputs.Quantiles, int.MaxValue, lowest, highest);
+
+        // Each further draw adds to the error of all, so longer lists are drawn further apart.
+        double timesDeciles = Math.Min(wanted.Length, Joint.MostEstimates) / 9.0;
+        double rowsApart = Tuned.Margins.DecileSpacing * Math.Pow(timesDeciles, Tuned.Margins.SpacingPower);
+        double spacing = rowsApart / inputs.EffectiveRows;
+        double[] drawn = Thin(wanted, spacing);
+        while (drawn.Length > most)
+        {
+            drawn = Thin(wanted, spacing *= Widening);
+        }
+
+        return drawn;
     }
 }

@@ -5,6 +5,8 @@ namespace DpAggregate.Tuning;
 /// </summary>
 internal class Layout
 {
+    private const double WidthPrecision = 1e-7;
+
     public Layout(double[] asked, double[] drawn)
     {
         Asked = asked;
@@ -35,7 +37,7 @@ internal class Layout
     /// <summary>For each drawn quantile, the distance to the farthest one that it stands for.</summary>
     public double[] Shifts { get; }
 
-    /// <summary>The draws that estimates are taken from. Others may keep those company.</summary>
+    /// <summary>The draws that estimates are taken from. Others are helpers, which are discarded.</summary>
     public int Draws => Source.Distinct().Count();
 
     public double LargestShift => Shifts.Max();
@@ -62,7 +64,7 @@ internal class Layout
         {
             double narrow = 0;
             double wide = 1;
-            for (int i = 0; i < 24; i++)
+            while (wide - narrow > WidthPrecision)
             {
                 double width = (narrow + wide) / 2;
                 if (MergeRuns(asked, width, low, high).Count > count)
@@ -112,13 +114,13 @@ internal class Layout
     }
 
     /// <summary>
-    /// The lowest and highest quantile that keep these margins, in ranks. Margins that cross meet in between.
+    /// The lowest and highest quantile that keep these margins, in ranks. Neither passes the median, where the other
+    /// end would be the nearer one.
     /// </summary>
     public static void Limits(double lowMargin, double highMargin, double rows, out double low, out double high)
     {
-        double room = Math.Max(rows, lowMargin + highMargin);
-        low = lowMargin / room;
-        high = Math.Max(low, 1 - (highMargin / room));
+        low = Math.Min(0.5, lowMargin / rows);
+        high = 1 - Math.Min(0.5, highMargin / rows);
     }
 
     private static List<double> MergeRuns(double[] asked, double width, double low, double high)

@@ -38,6 +38,17 @@ internal sealed class Plan(
     public double[] Aims(QuantileList quantiles) =>
         Array.ConvertAll(quantiles.Asked, asked => Layout.AimOf(Layout.IndexOf(asked)));
 
+    /// <summary>The plan as it is run and reported.</summary>
+    public Plan Finished(PlanInputs inputs)
+    {
+        // No estimate is further from its rank than the far end of the column, and the group's size is a bound too.
+        double[] asked = inputs.Quantiles;
+        double toFarEnd = Math.Max(1 - asked[0], asked[asked.Length - 1]) * inputs.MostRows;
+        double bound = Math.Min(Math.Ceiling(Math.Min(Error95, toFarEnd)), inputs.Rows);
+        double typical = ErrorModel.Combine(TypicalError, ErrorModel.LeavingTheData(Layout.Drawn, inputs));
+        return new Plan(Name, Mechanism, Line, Layout, Math.Min(Math.Round(typical, 1), bound), bound, inputs.RankRate);
+    }
+
     /// <summary>The plan with the smaller typical error; the first if they are equal.</summary>
     public static Plan? Better(Plan? first, Plan? second) =>
         first is null || second?.TypicalError < first.TypicalError ? second : first;

@@ -16,9 +16,17 @@ internal sealed class PlanInputs(Request request, Gate gate, int stageIndex, lon
     /// <summary>A noisy count is at most this many times the rounded one that its plan is made for.</summary>
     public const double CountRounding = 1 + (2.0 / (1 << Planner.CountBits));
 
+    /// <summary>Laplace noise exceeds this many times its scale on one side less than once in 100.</summary>
+    private const double RareScales = 4;
+
+    /// <summary>The reported bound leaves the other 3 of its 5 failures in 100 to the noisy counts.</summary>
+    public const double ReportedDrawFailures = 0.02;
+
     private readonly GateStage stage = gate.Stages[stageIndex];
 
     public Request Request { get; } = request;
+
+    public double[] Quantiles => Request.Quantiles.Distinct;
 
     /// <summary>Whether the budget is that of a replaced row.</summary>
     public bool ProtectsReplacedRow => gate.ProtectsReplacedRow;
@@ -29,47 +37,64 @@ internal sealed class PlanInputs(Request request, Gate gate, int stageIndex, lon
     /// <summary>The rate of the noisy counts that intervals are made from.</summary>
     public Rate? RankRate => Request.Intervals ? Rate.AtMost(ForRanks / (ProtectsReplacedRow ? 2 : 1)) : null;
 
-    public double[] Quantiles => Request.Quantiles.Distinct;
-
     /// <summary>The ε of the noisy count.</summary>
     public double CountRate => stage.Rate.Epsilon;
 
-    /// <summary>The most rows that a joint draw must have room for.</summary>
-    public double RoomNeeded => Joint.MostRows(Rows * CountRounding, stage.Rate) + 1;
-
     public double Rows { get; } = Math.Max(1, noisyCount);
 
-    /// <summary>Rows times ε: how unlikely a draw that misses every row can be made, as a logarithm.</summary>
-    public double Nats => Rows * Budget.Epsilon;
+    /// <summary>Rows times ε.</summary>
+    public double EffectiveRows => Rows * Budget.Epsilon;
 
     /// <summary>The true count is at least this, 99 times in 100.</summary>
-    public double FewestRows => Math.Max(1, Rows - (4 / CountRate));
+    public double FewestRows => Math.Max(1, Rows - (RareScales / CountRate));
 
-    /// <summary>
-    /// The true count is at most this, 99 times in 100, even if the noisy one was rounded down for the plan cache.
-    /// </summary>
-    public double MostRows => (Rows * CountRounding) + (4 / CountRate);
+    /// <summary>The true count is at most this, 99 times in 100.</summary>
+    public double MostRows => (Rows * CountRounding) + (RareScales / CountRate);
+
+    /// <summary>The most rows that a joint draw must have room for.</summary>
+    public double RoomNeeded => Joint.MostRows(Rows * CountRounding, stage.Rate) + 1;
 
     /// <summary>
     /// Whether one quantile is asked, so near an end that a draw by itself would often land beyond the data. A loose
     /// bound does not prevent that.
     /// </summary>
     public bool IsLoneTail =>
-        Quantiles.Length == 1 && Math.Abs(Quantiles[0] - 0.5) >= 0.25 && OuterNats(Quantiles) < 20;
+        Quantiles.Length == 1 && Math.Abs(Quantiles[0] - 0.5) >= 0.25 && RowsToEnd(Quantiles) < Tuned.Margins.LoneTail;
+
+    /// <summary>Whether quantiles must keep a margin from the low end.</summary>
+    public bool IsOpenBelow => !Request.Domain.HasLower || BoundsDoNotHelp;
+
+    /// <summary>The same for the high end.</summary>
+    public bool IsOpenAbove => !Request.Domain.HasUpper || BoundsDoNotHelp;
+
+    /// <summary>
+    /// In a tiny group even the quartiles may stray toward a bound. They keep their margins if that bound is the only
+    /// one, such as lower=0, or if the group is on a list whose empty cells tell readers to trust the others.
+    /// </summary>
+    private bool BoundsDoNotHelp
+    {
+        get
+        {
+            bool hasOneBound = Request.Domain.HasLower != Request.Domain.HasUpper;
+            bool hasNoTail = Quantiles[0] >= 0.25 && Quantiles[Quantiles.Length - 1] <= 0.75;
+            bool isTiny = 0.25 * EffectiveRows < Doubts.FewestRowsBeyond;
+            return isTiny && (Request.EmptiesTinyGroups || (hasOneBound && hasNoTail));
+        }
+    }
 
     private double Usable => stage.Rest.Epsilon - Reserve;
 
     private double ForRanks => Request.Intervals ? IntervalBuilder.ShareAfter(stage.Share) * Usable : 0;
 
-    /// <summary>The nats between the nearer end of the column and some ascending quantiles.</summary>
-    public double OuterNats(double[] drawn) => Nats * Math.Min(drawn[0], 1 - drawn[drawn.Length - 1]);
+    /// <summary>The effective rows between some ascending quantiles and the nearer end of the column.</summary>
+    public double RowsToEnd(double[] drawn) => EffectiveRows * Math.Min(drawn[0], 1 - drawn[drawn.Length - 1]);
 
-    /// <summary>The same for the ends that have no bound, and infinite if there is none.</summary>
-    public double OpenNats(double[] drawn)
+    /// <summary>The same for the open ends, and infinite if neither is open.</summary>
+    public double RowsToOpenEnd(double[] drawn)
     {
-        double below = Request.Domain.HasLower ? double.PositiveInfinity : drawn[0];
-        double above = Request.Domain.HasUpper ? double.PositiveInfinity : 1 - drawn[drawn.Length - 1];
-        return Nats * Math.Min(below, above);
+        double below = IsOpenBelow ? drawn[0] : double.PositiveInfinity;
+        double above = IsOpenAbove ? 1 - drawn[drawn.Length - 1] : double.PositiveInfinity;
+        return EffectiveRows * Math.Min(below, above);
     }
 
     /// <summary>
@@ -77,18 +102,18 @@ internal sealed class PlanInputs(Request request, Gate gate, int stageIndex, lon
     /// </summary>
     public double SafeExponent(ILine line, int draws) => WorstCaseExponent(line, draws, 1e-6);
 
-    /// <summary>The same for the reported bound, leaving 3 of its 5 failures in 100 to the noisy counts.</summary>
-    public double ReportedExponent(ILine line, int draws) => WorstCaseExponent(line, draws, 0.02);
+    /// <summary>The same for the reported bound.</summary>
+    public double ReportedExponent(ILine line, int draws) => WorstCaseExponent(line, draws, ReportedDrawFailures);
 
     /// <summary>
-    /// How many ranks a draw must start from an unbounded end so that, on ordinary data, it stays inside the data 999
-    /// times in 1,000. The rest of the line outweighs the ranks near the centre about 2,000·n·λ times when they share a
-    /// round value, and 10,000 times more for timestamps, which crowd into a sliver of their decade.
+    /// How many ranks a draw must start from an end with no bound so that, on ordinary data, it stays inside the data
+    /// 999 times in 1,000.
     /// </summary>
     public double OrdinaryMargin(double decay)
     {
-        double crowding = Request.Kind == ValueKind.Timestamp ? 1e4 : 1;
-        return (Math.Log(2000 * 1000 * crowding * Math.Max(1, Rows * Math.Min(1, decay))) / decay) + 1;
+        double crowding = Request.Kind == ValueKind.Timestamp ? Tuned.Margins.TimestampCrowding : 1;
+        double odds = Tuned.Margins.WindowedOdds * crowding * Math.Max(1, Rows * Math.Min(1, decay));
+        return (Math.Log(odds) / decay) + 1;
     }
 
     /// <summary>

@@ -8,10 +8,11 @@ namespace DpAggregate.Tuning;
 /// <summary>Chooses how many levels <see cref="Recursive"/> has, and how far it keeps from unbounded ends.</summary>
 internal sealed class RecursivePlanner(PlanInputs inputs, ILine line, bool zcdp)
 {
-    /// <summary>
-    /// Errors inherited from the levels above are shared between quantiles, so they raise the worst one less.
-    /// </summary>
-    private const double InheritedWeight = 0.6;
+    /// <summary>The search for a margin that suffices takes steps of this factor.</summary>
+    private const double MarginGrowth = 1.1;
+
+    /// <summary>In ranks. It keeps rounding from failing a quantile that lies exactly on its margin.</summary>
+    private const double Tolerance = 0.01;
 
     private Domain Domain => inputs.Request.Domain;
 
@@ -45,9 +46,9 @@ internal sealed class RecursivePlanner(PlanInputs inputs, ILine line, bool zcdp)
 
     private Plan WithLevels(int levels)
     {
-        // Moving a quantile changes its λ and so the margin that it needs. λ falls by half at most, so this ends.
+        // Moving a quantile changes its λ and so the margin that it needs.
         int most = (1 << levels) - 1;
-        for (double margin = inputs.OrdinaryMargin(LevelEpsilon(most)); ; margin *= 1.1)
+        for (double margin = inputs.OrdinaryMargin(LevelEpsilon(most)); ; margin *= MarginGrowth)
         {
             Layout.Limits(
                 Domain.HasLower ? 0 : margin,
@@ -64,7 +65,7 @@ internal sealed class RecursivePlanner(PlanInputs inputs, ILine line, bool zcdp)
                 line.Range,
                 zcdp ? inputs.Budget.LogDelta : double.NegativeInfinity
             );
-            if (low == high || KeepsInside(drawn, mechanism))
+            if (margin >= inputs.FewestRows / 2 || KeepsInside(drawn, mechanism))
             {
                 return Predict(mechanism, new Layout(inputs.Quantiles, drawn));
             }
@@ -80,13 +81,14 @@ internal sealed class RecursivePlanner(PlanInputs inputs, ILine line, bool zcdp)
         for (int to = drawn.Length; to > 0 && !Domain.HasLower; )
         {
             to = Recursive.Middle(0, to);
-            inside &= (drawn[to] * inputs.FewestRows) + 0.01 >= inputs.OrdinaryMargin(mechanism.Decays[to]);
+            inside &= (drawn[to] * inputs.FewestRows) + Tolerance >= inputs.OrdinaryMargin(mechanism.Decays[to]);
         }
 
         for (int from = 0; from < drawn.Length && !Domain.HasUpper; from++)
         {
             from = Recursive.Middle(from, drawn.Length);
-            inside &= ((1 - drawn[from]) * inputs.FewestRows) + 0.01 >= inputs.OrdinaryMargin(mechanism.Decays[from]);
+            inside &=
+                ((1 - drawn[from]) * inputs.FewestRows) + Tolerance >= inputs.OrdinaryMargin(mechanism.Decays[from]);
         }
 
         return inside;
@@ -130,7 +132,7 @@ internal sealed class RecursivePlanner(PlanInputs inputs, ILine line, bool zcdp)
                 double inherited = ((1 - p) * withLow) + (p * withHigh);
                 double bound = ((1 - p) * lowBound) + (p * highBound) + (exponent / mechanism.Decays[middle]) + 1;
                 scales[middle] = Math.Sqrt(
-                    (own * own) + (InheritedWeight * inherited / Math.Sqrt(Recursive.Levels(count)))
+                    (own * own) + (Tuned.Forecast.Inherited * inherited / Math.Sqrt(Recursive.Levels(count)))
                 );
                 error95 = Math.Max(error95, bound + (layout.Shifts[middle] * inputs.MostRows));
                 Follow(from, middle, lowSquare, (own * own) + inherited, withLow, lowBound, bound);

@@ -10,13 +10,29 @@ internal sealed class SlicePlanner(PlanInputs inputs, bool published)
 {
     private const int TallestTree = 4;
 
+    /// <summary>The search tries lists that are each this much shorter than the last.</summary>
+    private const double Shortening = 7.0 / 8;
+
+    /// <summary>The paper's ψ over n, and its β.</summary>
+    private const double PaperRange = 100;
+    private const double PaperFailures = 0.05;
+
+    /// <summary>The steps in which λ·h is tried above the paper's.</summary>
+    private const double ExponentStep = 5;
+
+    /// <summary>A centre keeps this many standard deviations of its counting noise from an end.</summary>
+    private const double DriftDeviations = 3;
+
+    /// <summary>The share of runs in which the counting noise may exceed the reported bound.</summary>
+    private const double CountingFailures = 0.01;
+
     private Domain Domain => inputs.Request.Domain;
 
     /// <summary>The best plan; null only if every one is worse than <paramref name="toBeat"/>.</summary>
     public Plan? Best(double toBeat = double.PositiveInfinity)
     {
         Plan? best = null;
-        for (int count = inputs.Quantiles.Length; count >= 1; count = Math.Min(count - 1, count * 7 / 8))
+        for (int count = inputs.Quantiles.Length; count >= 1; count = Math.Min(count - 1, (int)(count * Shortening)))
         {
             double[] merged = Layout.Merge(inputs.Quantiles, count, 0, 1);
             count = merged.Length;
@@ -78,15 +94,21 @@ internal sealed class SlicePlanner(PlanInputs inputs, bool published)
         );
 
     /// <summary>
-    /// The values of λ·h to try. Shallower slices, down to the paper's own (ψ = 100n, β = 0.05), fit more quantiles,
+    /// The values of λ·h to try. Shallower slices, down to the paper's own, fit more quantiles,
     /// and bounds limit a stray draw.
     /// </summary>
     private double[] Exponents(int count)
     {
         double safe = inputs.SafeExponent(Domain.Line, count);
-        double paper = Math.Log(2 * count * 100 * inputs.Rows / 0.05);
+        double paper = Math.Log(2 * count * PaperRange * inputs.Rows / PaperFailures);
         return published && Domain.HasLower && Domain.HasUpper
-            ? [safe, Math.Min(safe, paper + 10), Math.Min(safe, paper + 5), Math.Min(safe, paper)]
+            ?
+            [
+                safe,
+                Math.Min(safe, paper + (2 * ExponentStep)),
+                Math.Min(safe, paper + ExponentStep),
+                Math.Min(safe, paper),
+            ]
             : [safe];
     }
 
@@ -109,10 +131,10 @@ internal sealed class SlicePlanner(PlanInputs inputs, bool published)
             return SliceParameters.Paper(budget, tree, substitute, exponent);
         }
 
-        // Both errors fall as 1/ε and combine in the 1.6-norm, so the best shares go as their 1.6/2.6-th powers.
+        // Both errors fall as 1/ε and combine in a p-norm, so the best shares go as their powers p/(p + 1).
         double ratio = Math.Pow(
             ErrorModel.Counting(tree, tree.NodeRate(1)) / ErrorModel.WorstOf(tree.Steps - 1),
-            1.6 / 2.6
+            Tuned.Forecast.Norm / (Tuned.Forecast.Norm + 1)
         );
         return SliceParameters.Sharp(budget, tree, ratio / (1 + ratio), exponent);
     }
@@ -122,7 +144,9 @@ internal sealed class SlicePlanner(PlanInputs inputs, bool published)
         // A centre must not be carried off an unbounded end, nor far past a bounded one, by the counting noise.
         CountingTree tree = calibration.Tree;
         double drift =
-            3 * calibration.NodeRate.StandardDeviation * (tree.Height == 1 ? 1 : Math.Sqrt(tree.NodesInStep));
+            DriftDeviations
+            * calibration.NodeRate.StandardDeviation
+            * (tree.Height == 1 ? 1 : Math.Sqrt(tree.NodesInStep));
         double open = inputs.OrdinaryMargin(calibration.Decay) + drift;
         double closed = tree.Height == 1 ? 0 : drift;
         Layout.Limits(
@@ -143,7 +167,7 @@ internal sealed class SlicePlanner(PlanInputs inputs, bool published)
         long counting = SliceParameters.RarelyExceeded(
             calibration.NodeRate,
             tree.NodesInStep,
-            Math.Log(0.01 / (2 * tree.Steps))
+            Math.Log(CountingFailures / (2 * tree.Steps))
         );
         double error95 =
             reach > calibration.Depth

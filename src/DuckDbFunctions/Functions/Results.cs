@@ -119,20 +119,18 @@ internal static class Results
         }
     }
 
-    public static void WriteSide(TypeId type, OutputVector vector, long row, double? side)
-    {
-        if (side is double value)
-        {
-            WriteValue(type, vector, row, value);
-        }
-        else
-        {
-            vector.SetNull(row);
-        }
-    }
+    public static void WriteSide(TypeId type, OutputVector vector, long row, double? side) =>
+        WriteValue(type, vector, row, side ?? double.NaN);
 
+    /// <summary>NaN stands for NULL.</summary>
     public static void WriteValue(TypeId type, OutputVector vector, long row, double value)
     {
+        if (double.IsNaN(value))
+        {
+            vector.SetNull(row);
+            return;
+        }
+
         switch (type)
         {
             case TypeId.Double:

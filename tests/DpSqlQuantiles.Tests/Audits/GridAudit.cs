@@ -54,19 +54,24 @@ public sealed class GridAudit
 
     private static Dictionary<(double, double), double> Outcomes(double[] rows, int highest, bool centred = false)
     {
-        GridCells cells = new(new TickScale(1, [4, 1]), [new Extent(0, highest, 1, coarse: 0)], rounderShare: 0.41);
+        GridCells cells = new(new TickScale(1, [4, 1]), [new Extent(0, highest, 1, coarse: 0)], _ => [0.4, 0.6]);
         Grid grid = new(cells, KeptRows, centred);
-        int bits = (int)Math.Log2(grid.Range.Size.ToDouble());
-        Tiling[] tilings =
-        [
-            new(grid.Range, bits + 2, grid.Range.Size, Weight.One),
-            new(grid.Range, bits - 2, (Point)1 << (bits - 3), Weight.One),
-        ];
-        Joint joint = new([0.2, 0.6], 5, Epsilon, tilings);
+        Joint joint = new(
+            [0.2, 0.6],
+            5,
+            Epsilon,
+            new FramePrior(grid.Range, 2, [Weight.One, default, default, Weight.One])
+        );
         IPointColumn column = grid.PointsOf(new SortedArray(rows));
         PieceExplorer explorer = new();
         Dictionary<(double, double), double> outcomes = [];
-        foreach (((Piece low, Piece high), double chance) in explorer.Outcomes(_ => explorer.Pieces(joint, column)))
+        Dictionary<(Piece, Piece), double> lists = JointRounds.Outcomes(
+            () => joint.SamplerFor(column),
+            0,
+            explorer,
+            explorer.Pieces
+        );
+        foreach (((Piece low, Piece high), double chance) in lists)
         {
             foreach ((double first, double firstShare) in low.Values(grid))
             {
@@ -101,13 +106,13 @@ public sealed class GridAudit
     {
         private readonly List<Point> sizes = [];
 
-        public (Piece Low, Piece High) Pieces(Joint joint, IPointColumn column)
+        public (Piece, Piece)? Pieces(FrameSampler sampler)
         {
             sizes.Clear();
-            Point[] starts = joint.Run(column, this);
+            Point[]? starts = sampler.TrySample(this);
 
             // The last estimate is drawn first.
-            return (new Piece(starts[0], sizes[1]), new Piece(starts[1], sizes[0]));
+            return starts is null ? null : (new Piece(starts[0], sizes[1]), new Piece(starts[1], sizes[0]));
         }
 
         public override Point Uniform(Point count)

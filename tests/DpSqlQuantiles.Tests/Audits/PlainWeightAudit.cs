@@ -27,9 +27,9 @@ public sealed class PlainWeightAudit
                 ]
         )
         {
-            Quota[] quotas = Array.ConvertAll(wanted, rows => new Quota(rows, epsilon));
-            using IForwardPass chosen = Whole(Rows, Points).Pass(quotas);
-            using ForwardPass<Weight> wide = new(quotas, Whole(Rows, Points));
+            Part[] parts = Array.ConvertAll(wanted, rows => new Part(rows, epsilon));
+            using IForwardPass chosen = Whole(Rows, Points).Pass(parts, exact: true);
+            using ForwardPass<Weight> wide = new(parts, Whole(Rows, Points), exact: true);
             Assert.Equal(plain, chosen is ForwardPass<PlainWeight>);
             Assert.Equal(wide.Total.Log, chosen.Total.Log, 1e-12);
             Assert.InRange(Loss.Epsilon(Outcomes(wide), Outcomes(chosen)), 0, 1e-12);
@@ -41,16 +41,16 @@ public sealed class PlainWeightAudit
     [InlineData(9, false)]
     public void NarrowPiecesCountAgainstPlainWeights(int estimates, bool plain)
     {
-        Quota[] quotas = [.. Enumerable.Repeat(new Quota(1, 1), estimates + 1)];
-        using IForwardPass pass = Whole([0, 5, 6], (Point)1 << 115).Pass(quotas);
+        Part[] parts = [.. Enumerable.Repeat(new Part(1, 1), estimates + 1)];
+        using IForwardPass pass = Whole([0, 5, 6], (Point)1 << 115).Pass(parts, exact: true);
         Assert.Equal(plain, pass is ForwardPass<PlainWeight>);
     }
 
     [Fact]
     public void TheAuditCatchesPlainWeightsThatUnderflow()
     {
-        Quota[] quotas = [.. Enumerable.Repeat(new Quota(0, 200), 4)];
-        using ForwardPass<PlainWeight> pass = new(quotas, Whole(Rows, Points));
+        Part[] parts = [.. Enumerable.Repeat(new Part(0, 200), 4)];
+        using ForwardPass<PlainWeight> pass = new(parts, Whole(Rows, Points), exact: true);
         Assert.Equal(double.NegativeInfinity, pass.Total.Log);
     }
 
@@ -65,12 +65,11 @@ public sealed class PlainWeightAudit
     private static Pieces Whole(Point[] rows, Point points)
     {
         PointArray column = new(rows);
-        return new(
-            column,
-            new Tiling(new PointRange(0, points - 1), bits: 120, points, Weight.One).Frames(column).Single()
-        );
+        return new(column, new Frame(0, 0, points, points, 0, rows.Length), points.ToDouble());
     }
 
     private static Dictionary<Numbers, double> Outcomes(IForwardPass pass) =>
-        new Explorer().Outcomes(noise => Numbers.Of(Array.ConvertAll(pass.Sample(noise), point => (long)point.Low)));
+        new Explorer().Outcomes(noise =>
+            Numbers.Of(Array.ConvertAll(pass.TrySample(noise)!, point => (long)point.Low))
+        );
 }

@@ -36,7 +36,7 @@ public sealed class WiringAudit
     }
 
     [Theory]
-    [InlineData("auto", 300)]
+    [InlineData("auto", 3000)]
     [InlineData("recursive", 3000)]
     [InlineData("slice", 300_000)]
     public void ASubstitutionIsPlannedAsTwoRows(string mechanism, int rows)

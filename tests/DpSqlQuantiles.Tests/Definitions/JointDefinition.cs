@@ -9,7 +9,7 @@ namespace DpSqlQuantiles.Tests.Definitions;
 /// <summary>The parts of the joint draw, against plain sums. JointAudit has the whole.</summary>
 public sealed class JointDefinition
 {
-    private static readonly Tiling Whole = new(new PointRange(0, 1023), 10, 1024, Weight.One);
+    private static readonly FramePrior Whole = WholeLine(2);
 
     [Theory]
     [InlineData(0)]
@@ -17,21 +17,21 @@ public sealed class JointDefinition
     [InlineData(3)]
     [InlineData(4.7)]
     [InlineData(30)]
-    public void AQuotaWeighsEachPartByItsSurplus(double rows)
+    public void APartIsWeighedByItsSurplus(double rows)
     {
         const int Parts = 14;
         double Plain(int part) => Math.Exp(-0.7 * Math.Max(0, part - rows));
-        Quota quota = new(rows, 0.7);
+        Part target = new(rows, 0.7);
 
         Weight[] weights = new Weight[Parts];
         for (int fewest = 0; fewest < 8; fewest++)
         {
-            quota.Weigh(fewest, weights, Parts);
+            target.Weigh(fewest, weights, Parts);
             Assert.All(weights, (weight, index) => Assert.Equal(Plain(fewest + index), Math.Exp(weight.Log), 1e-12));
         }
 
         Weight[] spread = [.. weights];
-        quota.Spread([.. Enumerable.Range(0, Parts).Select(start => Weight.One * (start + 1))], spread, Parts);
+        target.Spread([.. Enumerable.Range(0, Parts).Select(start => Weight.One * (start + 1))], spread, Parts);
         Assert.All(spread, (weight, end) =>
         {
             double sum = Enumerable.Range(0, end).Sum(start => (start + 1) * Plain(end - start));
@@ -39,39 +39,33 @@ public sealed class JointDefinition
         });
     }
 
-    [Theory]
-    [InlineData(0)]
-    [InlineData(2)]
-    [InlineData(4)]
-    public void NoFrameHoldsMoreRowsThanTheBoundAssumes(int bits)
-    {
-        int[] rows = [1, 5, 6, 8, 9, 30, 31, 32, 33, 34, 46, 70];
-        Tiling tiling = new(new PointRange(0, 99), bits, 1, Weight.One);
-        int most = rows.Max(first => rows.Count(row => row >= first && row < first + (1 << bits)));
-        Assert.Equal(most, tiling.MostRowsInAFrame(ColumnOf(rows)));
-    }
-
     [Fact]
-    public void TheBoundOnAFramesRowsHoldsThoughItSkipsSome() =>
-        Gen.Select(Gen.Int[0, 2000].Array[1, 400], Gen.Int[0, 11])
+    public void HalvesPartTheirFramesPointsAndRows() =>
+        Gen.Select(Gen.Int[100, 1100].Array[0, 40], Gen.Bool, Gen.Int[0, 2047])
             .Holds(300, input =>
             {
-                int[] rows = [.. input.Item1.Distinct().Order()];
-                int bits = input.Item2;
-                Tiling tiling = new(new PointRange(0, 4095), bits, 1, Weight.One);
-                int most = rows.Max(first => rows.Count(row => row >= first && row < first + (1 << bits)));
-                int bound = tiling.MostRowsInAFrame(ColumnOf(rows));
-                Assert.InRange(bound, most, most + (rows.Length / 20));
+                (int[] rows, bool shifted, int turns) = ([.. input.Item1.Distinct().Order()], input.Item2, input.Item3);
+                FramePrior prior = new(new PointRange(100, 1100), 2, [.. Enumerable.Repeat(Weight.One, 12)]);
+                for (Frame frame = prior.Root(shifted, rows.Length); frame.Depth < 11; turns /= 2)
+                {
+                    prior.Halve(frame, ColumnOf(rows), out Frame? lower, out Frame? upper);
+                    Assert.Equal((frame.Start, frame.End), ((lower ?? upper)!.Start, (upper ?? lower)!.End));
+                    Assert.True(lower is null || upper is null || lower.End == upper.Start);
+                    frame = (turns % 2 == 0 ? lower ?? upper : upper ?? lower)!;
+                    Assert.InRange((frame.End - frame.Start).ToDouble(), 1, prior.FullWidth(frame));
+                    Assert.Equal(rows.Count(row => (ulong)row < frame.Start), frame.FirstRow);
+                    Assert.Equal(rows.Count(row => (ulong)row < frame.End), frame.EndRow);
+                }
             });
 
     [Theory]
     [InlineData(40, 40)]
     [InlineData(-5, 1)]
-    public void AGroupsQuotasComeFromItsNoisyCount(long noisyCount, double used)
+    public void AGroupsTargetsComeFromItsNoisyCount(long noisyCount, double used)
     {
         PointArray column = new([.. Enumerable.Range(0, 100).Select(row => (Point)(ulong)(10 * row))]);
-        Mechanism planned = new Joint([0.2, 0.3], 100, 1, [Whole]).For(noisyCount, Rate.AtMost(1));
-        Joint direct = new([0.2, 0.3], used, 1, [Whole]);
+        Mechanism planned = new Joint([0.2, 0.3], 100, 1, Whole).For(noisyCount, Rate.AtMost(1));
+        Joint direct = new([0.2, 0.3], used, 1, Whole);
         Assert.Equal(direct.Run(column, SeededBits.Noise(1)), planned.Run(column, SeededBits.Noise(1)));
     }
 
@@ -79,7 +73,7 @@ public sealed class JointDefinition
     public void KeysThatShareAnArrayWithTheColumnsAreNotItsRows()
     {
         Point[] rows = [.. Enumerable.Range(0, 100).Select(row => (Point)(ulong)(500 + row))];
-        Joint joint = new([0.2, 0.3], 100, 1, [Whole]);
+        Joint joint = new([0.2, 0.3], 100, 1, Whole);
         Borrowed column = new(new ArraySegment<Point>([.. new Point[50], .. rows], 50, rows.Length));
         Assert.Equal(joint.Run(new PointArray(rows), SeededBits.Noise(1)), joint.Run(column, SeededBits.Noise(1)));
     }
@@ -91,17 +85,21 @@ public sealed class JointDefinition
         Noise noise = SeededBits.Noise(1);
         int calls = 0;
         noise.Checkpoint = () => calls = calls < 2 ? calls + 1 : throw new OperationCanceledException();
-        Assert.Throws<OperationCanceledException>(() => new Joint([0.2, 0.3, 0.9], 100, 1, [Whole]).Run(column, noise));
+        Assert.Throws<OperationCanceledException>(() =>
+            new Joint([0.2, 0.3, 0.9], 100, 1, WholeLine(3)).Run(column, noise)
+        );
     }
 
     [Fact]
     public void NoTableIsLargerThanTheBoundOnRoundingAssumes()
     {
-        Joint joint = new([0.2, 0.3], 100, 1, [Whole]);
+        Joint joint = new([0.2, 0.3], 100, 1, Whole);
         const int MostRows = (Joint.MostEntries / 2) - 1;
         Assert.Equal(MostRows, joint.Start(MostRows, SeededBits.Noise(1)).Windows.Single().Length);
         Assert.Throws<InvalidOperationException>(() => joint.Start(MostRows + 1, SeededBits.Noise(1)));
     }
+
+    private static FramePrior WholeLine(int estimates) => new(new PointRange(0, 1023), estimates, [Weight.One]);
 
     private static PointArray ColumnOf(int[] rows) =>
         new([.. rows.Select(row => (Point)(ulong)row), 0, 0], rows.Length);

@@ -34,7 +34,7 @@ public sealed class WeightTests
     public void TheLightestChoiceKeepsItsChance(double log)
     {
         Weight[] weights = [Weight.Exp(5000), default, Weight.Exp(5000 + log), Weight.Exp(5000) * 2];
-        Dictionary<int, double> chances = new Explorer().Outcomes(noise => Choice.Among(weights, 4, noise));
+        Dictionary<int, double> chances = new Explorer().Outcomes(noise => Choice.Among(weights, 0, 4, noise));
         Assert.Equal([0, 2, 3], chances.Keys.Order());
         Assert.Equal(log - Math.Log(3 + Math.Exp(log)), Math.Log(chances[2]), 1e-9);
     }

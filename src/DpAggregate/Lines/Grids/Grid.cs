@@ -40,7 +40,7 @@ internal sealed class Grid(GridCells cells, int keptRows, bool centred = false) 
         return new PointArray(points, count);
     }
 
-    public void Release(IPointColumn points) => PrivatePool.Return(((PointArray)points).Table);
+    public void Release(IPointColumn points) => ((PointArray)points).Release();
 
     /// <summary>Each row's cell, ascending, before any tie is moved.</summary>
     private long[] BorrowCells(ISortedColumn values, int count)

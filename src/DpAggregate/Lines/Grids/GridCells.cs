@@ -3,9 +3,6 @@ namespace DpAggregate.Lines.Grids;
 /// <summary>Lays the cells between two public bounds on a line of points, one stretch after another.</summary>
 internal sealed class GridCells
 {
-    /// <summary>The share of the line for the values that large ties are rounded to.</summary>
-    private const double CoarseShare = 0.27;
-
     private readonly Stretch[] stretches;
     private readonly long[] firstCells;
     private readonly Point[] firstPoints;
@@ -13,8 +10,8 @@ internal sealed class GridCells
 
     /// <param name="scale">The cells.</param>
     /// <param name="extents">Ascending, with no cell left out.</param>
-    /// <param name="rounderShare">The share of the line for values that are rounder than large ties become.</param>
-    public GridCells(CellScale scale, List<Extent> extents, double rounderShare)
+    /// <param name="sharesOf">For an extent, the share of its width that each level of roundness gets.</param>
+    public GridCells(CellScale scale, List<Extent> extents, Func<Extent, double[]> sharesOf)
     {
         Scale = scale;
         stretches = new Stretch[extents.Count];
@@ -32,8 +29,7 @@ internal sealed class GridCells
         for (int i = 0; i < stretches.Length; i++)
         {
             Extent extent = new(extents[i].First, extents[i].Last, extents[i].Mass / total, extents[i].Coarse);
-            double[] shares = Shares(extent.Coarse, scale.Spacings.Length, rounderShare);
-            stretches[i] = new Stretch(extent, next, scale, shares);
+            stretches[i] = new Stretch(extent, next, scale, sharesOf(extent));
             firstCells[i] = extent.First;
             firstPoints[i] = next;
             next = stretches[i].End;
@@ -95,28 +91,5 @@ internal sealed class GridCells
     {
         int found = Array.BinarySearch(firstCells, cell);
         return found >= 0 ? found : ~found - 1;
-    }
-
-    /// <summary>How a stretch's width is shared among its levels of roundness.</summary>
-    private static double[] Shares(int coarse, int levels, double rounderShare)
-    {
-        double[] shares = new double[levels];
-        for (int level = 0; level < coarse; level++)
-        {
-            shares[level] = rounderShare / coarse;
-        }
-
-        shares[coarse] = CoarseShare;
-
-        // Each finer level gets half of what is left, so that most estimates are short and none is out of reach.
-        double left = 1 - rounderShare - CoarseShare;
-        foreach (int moreDigits in (int[])[1, 2, 4, 7])
-        {
-            left /= 2;
-            shares[Math.Min(levels - 1, coarse + moreDigits)] += left;
-        }
-
-        shares[levels - 1] += left;
-        return shares;
     }
 }

@@ -1,29 +1,28 @@
 using DpAggregate.Lines;
-using DpAggregate.Privacy.Sampling;
 
 namespace DpAggregate.Privacy.JointDraw;
 
-/// <summary>A run of points that holds all the estimates, and the rows that lie before, inside and after it.</summary>
-internal sealed class Frame(Tiling tiling, Point start, Point end, RankRange inside, int rows, Point copies)
+/// <summary>A run of points that holds all the estimates of a list, and the rows that lie in it.</summary>
+internal sealed class Frame(int depth, Point start, Point end, Point uncutEnd, int firstRow, int endRow)
 {
-    public Tiling Tiling { get; } = tiling;
+    /// <summary>How often a root was halved to give it.</summary>
+    public int Depth { get; } = depth;
 
     public Point Start { get; } = start;
 
     /// <summary>The point after the last.</summary>
     public Point End { get; } = end;
 
-    public int RowsBefore { get; } = (int)inside.Start;
+    /// <summary>Where it would end if the line went on.</summary>
+    public Point UncutEnd { get; } = uncutEnd;
 
-    public int RowsInside { get; } = inside.Length;
+    /// <summary>The rows before it.</summary>
+    public int FirstRow { get; } = firstRow;
 
-    public int RowsAfter { get; } = rows - (int)inside.End;
+    /// <summary>The rows before it and in it.</summary>
+    public int EndRow { get; } = endRow;
 
-    /// <summary>
-    /// Frames that follow each other with no row in them weigh the same, so the first stands for them all.
-    /// </summary>
-    public Point Copies { get; } = copies;
+    public int RowsInside => EndRow - FirstRow;
 
-    /// <summary>The chance of all its copies.</summary>
-    public Weight Prior => Tiling.FramePrior * Copies.ToDouble();
+    public bool Holds(Frame other) => Start <= other.Start && other.End <= End;
 }

@@ -3,12 +3,11 @@ namespace DpAggregate.Privacy.Sampling;
 /// <summary>Picks among weights by exact coin tosses, so that even the lightest keeps its probability.</summary>
 internal static class Choice
 {
-    /// <summary>An index below <paramref name="count"/>, in proportion to its weight. Some weight is above 0.</summary>
-    public static int Among<T>(T[] weights, int count, Noise noise)
+    /// <summary>An index in a range, in proportion to its weight. Some weight there is above 0.</summary>
+    public static int Among<T>(T[] weights, int from, int to, Noise noise)
         where T : IWeight<T>
     {
-        int from = 0;
-        for (int to = count; to - from > 1; )
+        while (to - from > 1)
         {
             int middle = from + ((to - from) / 2);
             if (IsFirst(Sum(weights, from, middle), Sum(weights, middle, to), noise))

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpAggregate.Privacy.Sampling;
 
 /// <summary>
@@ -26,16 +28,21 @@ internal readonly struct Weight : IWeight<Weight>
 
     public static Weight One => new(1, Bias);
 
+    public bool IsZero => mantissa == 0;
+
     /// <summary>The natural logarithm.</summary>
     public double Log => Math.Log(mantissa) + ((exponent - Bias) * LogStep);
 
+    [MethodImpl(Inlining.Always)]
     public static Weight operator +(Weight a, Weight b) =>
         a.exponent == b.exponent ? new Weight(a.mantissa + b.mantissa, a.exponent) : AddUnequal(a, b);
 
+    [MethodImpl(Inlining.Always)]
     public static Weight operator *(Weight a, Weight b) =>
         Normal(a.mantissa * b.mantissa, a.exponent + b.exponent - Bias);
 
     /// <summary>The factor is 0, or from 2^-200 to 2^200.</summary>
+    [MethodImpl(Inlining.Always)]
     public static Weight operator *(Weight a, double factor) => Normal(a.mantissa * factor, a.exponent);
 
     /// <summary>The divisor is not zero.</summary>
@@ -73,10 +80,13 @@ internal readonly struct Weight : IWeight<Weight>
         return value;
     }
 
+    [MethodImpl(Inlining.Always)]
     Weight IWeight<Weight>.Add(Weight other) => this + other;
 
+    [MethodImpl(Inlining.Always)]
     Weight IWeight<Weight>.Multiply(Weight other) => this * other;
 
+    [MethodImpl(Inlining.Always)]
     Weight IWeight<Weight>.Multiply(double factor) => this * factor;
 
     Weight IWeight<Weight>.ToWeight() => this;
@@ -109,9 +119,11 @@ internal readonly struct Weight : IWeight<Weight>
         return happens;
     }
 
+    [MethodImpl(Inlining.Always)]
     private static Weight Normal(double mantissa, long exponent) =>
         mantissa is >= Low and < High ? new Weight(mantissa, exponent) : Rescaled(mantissa, exponent);
 
+    [MethodImpl(Inlining.Always)]
     private static Weight Rescaled(double mantissa, long exponent)
     {
         if (mantissa == 0)
@@ -125,12 +137,13 @@ internal readonly struct Weight : IWeight<Weight>
     /// <summary>
     /// Two steps apart, the smaller is under 2^-200 of the larger, so rounding the exact sum gives the larger.
     /// </summary>
+    [MethodImpl(Inlining.Always)]
     private static Weight AddUnequal(Weight a, Weight b)
     {
         Weight larger = a.exponent > b.exponent ? a : b;
         Weight smaller = a.exponent > b.exponent ? b : a;
         return larger.exponent - smaller.exponent > 1
             ? larger
-            : new Weight(larger.mantissa + (smaller.mantissa / Step), larger.exponent);
+            : new Weight(larger.mantissa + (smaller.mantissa * (1 / Step)), larger.exponent);
     }
 }

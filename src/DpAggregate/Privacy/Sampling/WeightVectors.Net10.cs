@@ -8,25 +8,6 @@ namespace DpAggregate.Privacy.Sampling;
 /// </summary>
 internal static class WeightVectors
 {
-    /// <summary>Adds a way to each sum, and multiplies that by a share of a width.</summary>
-    public static int AddAndScale<T>(T[] ways, double[] widths, double share, T[] sums, int count)
-    {
-        if (typeof(T) != typeof(PlainWeight))
-        {
-            return 0;
-        }
-
-        Span<Vector<double>> added = Vectors(ways, 0, count);
-        Span<Vector<double>> factors = MemoryMarshal.Cast<double, Vector<double>>(widths.AsSpan(0, count));
-        Span<Vector<double>> results = Vectors(sums, 0, count);
-        for (int i = 0; i < results.Length; i++)
-        {
-            results[i] = (added[i] + results[i]) * (factors[i] * share);
-        }
-
-        return results.Length * Vector<double>.Count;
-    }
-
     public static int Sum<T>(T[] weights, int from, int to, out T sum)
     {
         if (typeof(T) != typeof(PlainWeight))

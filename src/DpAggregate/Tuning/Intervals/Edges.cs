@@ -20,18 +20,13 @@ internal readonly struct Edge(double value, double limit)
 /// </summary>
 internal sealed class Edges(Request request, Curve curve)
 {
-    /// <summary>The distances of the edges from a quantile, in multiples of the ranks that its test needs.</summary>
-    public static readonly double[] Distances = [1.1, 1.6, 2.8];
+    /// <summary>The edges near a quantile, on each side.</summary>
+    public const int NearEdges = 3;
 
-    /// <summary>In a large group the next tie can lie many steps away, so a few more edges leap outward.</summary>
-    private const double FirstLeap = 8;
-    private const double LeapGrowth = 12;
-
-    /// <summary>The far edges lie at least this many steps away.</summary>
-    private const double FarSteps = 5;
-
-    /// <summary>To become rounder, an edge may move by this share of its distance from the estimate.</summary>
-    private const double RoundingShare = 0.1;
+    /// <summary>What stands in for the size of a date, a time or zero, which have none.</summary>
+    private const double DateSize = 200;
+    private const double TimeSize = Durations.SecondsPerDay / 4;
+    private const double ZeroSize = 1000;
 
     /// <summary>Where all estimates are equal, the edges lie these shares of their size away.</summary>
     private static readonly double[] FlatShares = [0, 0.005, 0.05, 0.5, 5];
@@ -66,8 +61,8 @@ internal sealed class Edges(Request request, Curve curve)
     /// </summary>
     public void AddFar(double lowest, double highest, double lowStep, double highStep)
     {
-        double below = Math.Max(FarSteps * lowStep, lowest / 2);
-        double above = Math.Max(FarSteps * highStep, (1 - highest) / 2);
+        double below = Math.Max(Tuned.Edges.FarSteps * lowStep, lowest / 2);
+        double above = Math.Max(Tuned.Edges.FarSteps * highStep, (1 - highest) / 2);
         Add(curve.At(Toward(0, lowest, below)), curve.At(lowest), isAbove: false);
         Add(curve.At(Toward(1, highest, above)), curve.At(highest), isAbove: true);
     }
@@ -77,9 +72,9 @@ internal sealed class Edges(Request request, Curve curve)
     {
         double size = request.Kind switch
         {
-            ValueKind.Date => 200,
-            ValueKind.Timestamp or ValueKind.Time => Durations.SecondsPerDay / 4,
-            _ => value == 0 ? 1000 : Math.Abs(value),
+            ValueKind.Date => DateSize,
+            ValueKind.Timestamp or ValueKind.Time => TimeSize,
+            _ => value == 0 ? ZeroSize : Math.Abs(value),
         };
         foreach (double share in FlatShares)
         {
@@ -91,13 +86,13 @@ internal sealed class Edges(Request request, Curve curve)
     /// <summary>How far the edges of one side lie from their quantile.</summary>
     private static List<double> Reaches(double step, double room, double toEnd)
     {
-        List<double> reaches = [];
-        foreach (double distance in Distances)
-        {
-            reaches.Add(distance * step);
-        }
-
-        for (double leap = FirstLeap * step; leap < toEnd / 5; leap *= LeapGrowth)
+        double second = Tuned.Edges.Nearest + Tuned.Edges.SecondGap;
+        List<double> reaches = [Tuned.Edges.Nearest * step, second * step, (second + Tuned.Edges.ThirdGap) * step];
+        for (
+            double leap = Tuned.Edges.FirstLeap * step;
+            leap < toEnd / Tuned.Edges.FarSteps;
+            leap *= Tuned.Edges.LeapGrowth
+        )
         {
             reaches.Add(leap);
         }
@@ -117,7 +112,7 @@ internal sealed class Edges(Request request, Curve curve)
     {
         Domain domain = request.Domain;
         double inside = Math.Max(domain.Lower, Math.Min(domain.Upper, guess));
-        double value = domain.Nearest(Roundest(inside, Math.Abs(inside - centre) * RoundingShare));
+        double value = domain.Nearest(Roundest(inside, Math.Abs(inside - centre) * Tuned.Edges.Rounding));
         double limit = isAbove ? OrderedBits.ToDouble(OrderedBits.Of(value) + 1) : value;
 
         // Rows beyond a bound count as lying on it, so no edge may part them from it.

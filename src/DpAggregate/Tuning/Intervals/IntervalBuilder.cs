@@ -11,18 +11,17 @@ namespace DpAggregate.Tuning.Intervals;
 /// </summary>
 internal sealed class IntervalBuilder
 {
-    /// <summary>The share of the budget after the gate that pays for the ranks. The estimates get the rest.</summary>
-    public const double Share = 0.4;
-
-    /// <summary>Where the count takes this much of ε, the estimates need more of the rest to find the data.</summary>
-    private const double SmallestGroupsCount = 0.35;
-    private const double SmallestGroupsShare = 0.25;
-
     /// <summary>One rank of room on each side covers the quantiles that interpolate between two rows, too.</summary>
     private const double RankOfRoom = 1;
 
     /// <summary>The share of the misses that is left to the count's being too low, with population=true.</summary>
     private const double CountMisses = 0.02;
+
+    /// <summary>The sampling error and the noise each get at least this share of a side's misses.</summary>
+    private const double LeastMisses = 0.1;
+
+    /// <summary>That split makes each test this much stricter.</summary>
+    private const double PopulationStep = 1.15;
 
     private readonly Request request;
     private readonly Rate rate;
@@ -67,7 +66,7 @@ internal sealed class IntervalBuilder
 
     /// <summary>The ranks' share when the gate has spent this share of ε.</summary>
     public static double ShareAfter(double countShare) =>
-        countShare < SmallestGroupsCount ? Share : SmallestGroupsShare;
+        countShare < Tuned.Edges.SmallGroupCount ? Tuned.Edges.Share : Tuned.Edges.SmallGroupShare;
 
     /// <summary>One interval for each quantile, in the order asked.</summary>
     public QuantileInterval[] Intervals(double[] noisyCounts, double[] estimates)
@@ -97,7 +96,7 @@ internal sealed class IntervalBuilder
         {
             double sampling = SamplingDeviation(quantile) + 1;
             double share = sampling / (sampling + NoiseDeviation(quantile, PlannedEdges));
-            share = Math.Max(0.1, Math.Min(0.9, share));
+            share = Math.Max(LeastMisses, Math.Min(1 - LeastMisses, share));
             room += SamplingError.Shortfall(isLow ? quantile : 1 - quantile, mostRows, chance * share);
             chance *= 1 - share;
         }
@@ -126,7 +125,7 @@ internal sealed class IntervalBuilder
         get
         {
             double sharing = Math.Pow(3 * rows * rate.Epsilon, 2.0 / 3);
-            return Math.Min(sharing, 2 * Edges.Distances.Length * request.Quantiles.Distinct.Length) + 2;
+            return Math.Min(sharing, 2 * Edges.NearEdges * request.Quantiles.Distinct.Length) + 2;
         }
     }
 
@@ -161,7 +160,10 @@ internal sealed class IntervalBuilder
         List<double> centres = [quantiles[0]];
         for (int i = 1; i < quantiles.Length; i++)
         {
-            if (i == quantiles.Length - 1 || quantiles[i] - centres[centres.Count - 1] >= 1.5 * Step(quantiles[i]))
+            if (
+                i == quantiles.Length - 1
+                || quantiles[i] - centres[centres.Count - 1] >= Tuned.Edges.SharedWithin * Step(quantiles[i])
+            )
             {
                 centres.Add(quantiles[i]);
             }
@@ -174,7 +176,8 @@ internal sealed class IntervalBuilder
     private double Step(double quantile)
     {
         double deviation = NoiseDeviation(quantile, PlannedEdges) + (Population ? SamplingDeviation(quantile) : 0);
-        double deviations = 0.72 * Math.Sqrt(-2 * Math.Log(missesEachSide)) * (Population ? 1.15 : 1);
+        double deviations =
+            Tuned.Edges.Step * Math.Sqrt(-2 * Math.Log(missesEachSide)) * (Population ? PopulationStep : 1);
         return (RankOfRoom + 0.5 + (deviations * deviation)) / rows;
     }
 

@@ -6,13 +6,10 @@ namespace DpAggregate.Tuning.Intervals;
 /// Edges are placed by the distances between estimates, so a lone quantile needs others drawn beside it. It affects
 /// the width of an interval alone.
 /// </summary>
-internal static class Anchors
+internal static class HelperQuantiles
 {
-    /// <summary>Beyond this quantile and its mirror, the bulk of the rows says little of the distances.</summary>
-    private const double Tail = 0.15;
-
-    /// <summary>The drawn quantiles span at least this, so that a small group still gets distinct estimates.</summary>
-    private const double LeastSpan = 0.3;
+    /// <summary>No helper is added this near a quantile that is drawn already.</summary>
+    private const double Apart = 0.1;
 
     /// <summary>The quantiles asked, and any that are drawn only to place the edges.</summary>
     public static QuantileList Around(QuantileList asked)
@@ -21,28 +18,28 @@ internal static class Anchors
         foreach (double end in (double[])[asked.Distinct[0], asked.Distinct[asked.Distinct.Length - 1]])
         {
             double toEnd = Math.Min(end, 1 - end);
-            if (toEnd is > 0 and < Tail)
+            if (toEnd > 0 && toEnd < Tuned.Edges.HelpedTail)
             {
-                AddIfAlone(all, end < 0.5 ? end + toEnd : end - toEnd, 0.9 * toEnd);
+                AddIfAlone(all, end < 0.5 ? end + toEnd : end - toEnd, toEnd * (1 - Apart));
             }
         }
 
-        foreach (double anchor in (double[])[0.5, 0.25, 0.75])
+        foreach (double helper in (double[])[0.5, 0.25, 0.75])
         {
-            if (all.Count < 3 || all.Max() - all.Min() < LeastSpan)
+            if (all.Count < JointQuantiles.FewestToFrame || all.Max() - all.Min() < Tuned.Edges.LeastSpan)
             {
-                AddIfAlone(all, anchor, 0.1);
+                AddIfAlone(all, helper, Apart);
             }
         }
 
         return all.Count <= Limits.Quantiles ? QuantileList.Of(all.ToArray()) : asked;
     }
 
-    private static void AddIfAlone(List<double> all, double anchor, double near)
+    private static void AddIfAlone(List<double> all, double helper, double near)
     {
-        if (!all.Exists(quantile => Math.Abs(quantile - anchor) < near))
+        if (!all.Exists(quantile => Math.Abs(quantile - helper) < near))
         {
-            all.Add(anchor);
+            all.Add(helper);
         }
     }
 }

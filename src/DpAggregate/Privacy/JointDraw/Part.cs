@@ -6,7 +6,7 @@ namespace DpAggregate.Privacy.JointDraw;
 /// The rows wanted in one of the parts that the estimates cut the column into (τ). A part of c rows has the weight
 /// exp(-ε·max(0, c - τ)), so one more row lowers it by a factor from 1 to e^ε, and never raises it.
 /// </summary>
-internal sealed class Quota(double rows, double epsilon)
+internal sealed class Part(double rows, double epsilon)
 {
     /// <summary>The most rows that cost nothing.</summary>
     private readonly int free = (int)rows;

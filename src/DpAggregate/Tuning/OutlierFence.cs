@@ -4,35 +4,30 @@ namespace DpAggregate.Tuning;
 /// Pulls in an outer estimate that has slipped far beyond the others. Frames keep estimates of one sign together, but
 /// one that holds zero is many decades wide. It sees drawn values alone.
 /// </summary>
-internal sealed class Fence
+internal sealed class OutlierFence
 {
-    /// <summary>An outer estimate may lie beyond its neighbour by this many times the span of the inner ones.</summary>
-    private const double Spans = 3;
-
-    /// <summary>With more nats (rows times ε) beyond it, an estimate hardly ever slips.</summary>
-    private const double SafeNats = 25;
-
-    /// <summary>Fewer estimates say too little of the data's spread.</summary>
-    private const int FewestDrawn = 5;
-
     private readonly bool below;
     private readonly bool above;
 
-    public Fence(PlanInputs inputs, double[] drawn)
+    public OutlierFence(PlanInputs inputs, double[] drawn)
     {
         int last = drawn.Length - 1;
-        if (drawn.Length < FewestDrawn)
+        if (drawn.Length < Tuned.Margins.LongList)
         {
             return;
         }
 
-        // The inner estimates must span the bulk of the rows, or their span says nothing of the outer ones.
-        double nats = inputs.Nats;
+        double rows = inputs.EffectiveRows;
+
+        // The inner estimates must span about two outer steps, or their span says nothing of the outer ones.
         double widestStep = (drawn[last - 1] - drawn[1]) / 1.9;
         double lowStep = drawn[1] - drawn[0];
         double highStep = drawn[last] - drawn[last - 1];
-        below = !inputs.Request.Domain.HasLower && drawn[0] * nats < SafeNats && lowStep <= widestStep;
-        above = !inputs.Request.Domain.HasUpper && (1 - drawn[last]) * nats < SafeNats && highStep <= widestStep;
+        below = !inputs.Request.Domain.HasLower && drawn[0] * rows < Tuned.Fence.SafeRows && lowStep <= widestStep;
+        above =
+            !inputs.Request.Domain.HasUpper
+            && (1 - drawn[last]) * rows < Tuned.Fence.SafeRows
+            && highStep <= widestStep;
         Reach = Math.Max(below ? lowStep : 0, above ? highStep : 0);
     }
 
@@ -47,7 +42,7 @@ internal sealed class Fence
             return values;
         }
 
-        double room = Spans * (values[last - 1] - values[1]);
+        double room = Tuned.Fence.Spans * (values[last - 1] - values[1]);
         double[] fenced = (double[])values.Clone();
         fenced[0] = below ? Math.Max(values[0], values[1] - room) : values[0];
         fenced[last] = above ? Math.Min(values[last], values[last - 1] + room) : values[last];
