@@ -45,8 +45,16 @@ internal static class Hints
             : null;
     }
 
-    public static string Withheld(string lead) =>
-        $"{lead}. A group too small to answer privately looks like an empty one: at epsilon 1, below about 57 rows. "
-        + "Use larger groups or a larger epsilon, or the option delta=0 if the groups are public. "
-        + "`dpq plan` shows the rows needed.";
+    /// <param name="lead">What was withheld.</param>
+    /// <param name="isPure">Whether delta is 0 already.</param>
+    public static string Withheld(string lead, bool isPure)
+    {
+        const string WithDelta =
+            "A group too small to answer privately looks like an empty one: at epsilon 1, below about 57 rows. "
+            + "Use larger groups, a larger epsilon, or a larger delta, as in the option delta=1e-7. "
+            + "Keep delta far below one over the number of people. "
+            + "If the groups come from a public list, delta=0 answers smaller ones.";
+        const string Pure = "A group with too few rows has no estimate. Use larger groups or a larger epsilon.";
+        return $"{lead}. {(isPure ? Pure : WithDelta)} `dpq plan` shows the rows needed.";
+    }
 }

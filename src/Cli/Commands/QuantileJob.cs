@@ -32,7 +32,7 @@ internal sealed record QuantileJob(
         if (withheld.Length > 0)
         {
             string whose = result.Groups.Count == 0 ? "" : $" of {Terminal.Quoted(withheld)}";
-            terminal.Tell("hint", Hints.Withheld($"nothing{whose} could be released"));
+            terminal.Tell("hint", Hints.Withheld($"nothing{whose} could be released", isPure: result.Delta == 0));
         }
 
         if (result.HasSketches)

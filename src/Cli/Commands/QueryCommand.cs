@@ -45,6 +45,7 @@ internal static partial class QueryCommand
                     terminal,
                     cancellation
                 );
+                ParsedCall[] calls = [];
                 ResultTable? result = await terminal.WithProgressAsync("Running the query", async step =>
                 {
                     await using DuckDBConnection connection = await DuckDbFile.OpenAsync(
@@ -54,21 +55,14 @@ internal static partial class QueryCommand
                         cancellation
                     );
                     connection.RegisterDpQuantiles();
-                    foreach (string warning in CallWarnings.For(statements, connection))
-                    {
-                        terminal.Tell("warning", warning);
-                    }
-
+                    calls = new CallFinder(statements, connection).Calls();
+                    terminal.TellAll("warning", CallWarnings.For(calls));
                     return await LastResultAsync(connection, statements, cancellation);
                 });
                 (result ?? new ResultTable([], [])).Print(parsed.GetValue(format), terminal);
-                if (
-                    result is not null
-                    && result.Rows.Any(row => row.Contains(null))
-                    && PrivateAggregate().IsMatch(statements)
-                )
+                if (result is not null && WithheldHint.For(result, calls) is string hint)
                 {
-                    terminal.Tell("hint", Hints.Withheld("NULL from a dp_ function means that the group was withheld"));
+                    terminal.Tell("hint", hint);
                 }
             }
         );
@@ -127,9 +121,6 @@ internal static partial class QueryCommand
         } while (await reader.NextResultAsync(cancellation));
         return last;
     }
-
-    [GeneratedRegex(@"\bdp_(quantile|median)", RegexOptions.IgnoreCase)]
-    private static partial Regex PrivateAggregate();
 
     [GeneratedRegex(@"\A(?>[\s;]|--[^\r\n]*|/\*(?s:.*?)\*/)*\z")]
     private static partial Regex NoStatement();

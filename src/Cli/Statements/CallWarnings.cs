@@ -1,4 +1,4 @@
-using DuckDB.NET.Data;
+using System.Text.Json.Nodes;
 
 namespace DpSqlQuantiles.Cli.Statements;
 
@@ -8,18 +8,18 @@ namespace DpSqlQuantiles.Cli.Statements;
 /// </summary>
 internal static class CallWarnings
 {
-    public static string[] For(string statements, DuckDBConnection connection) =>
+    private const string ConditionInTheValue = "Write the value as CASE WHEN condition THEN value END";
+
+    public static string[] For(IEnumerable<ParsedCall> calls) => [.. calls.SelectMany(For).Distinct()];
+
+    private static IEnumerable<string> For(ParsedCall call) =>
         [
-            .. CallFinder
-                .Selects(statements)
-                .Distinct()
-                .Select(select => ParsedCall.Of(select, connection))
-                .OfType<ParsedCall>()
-                .SelectMany(For)
-                .Distinct(),
+            .. call.SpendsEpsilon ? OnSpending(call) : [],
+            .. call is { SpendsEpsilon: true, HasZeroDelta: true } ? OnZeroDelta(call) : [],
+            .. OnArguments(call),
         ];
 
-    private static IEnumerable<string> For(ParsedCall call)
+    private static IEnumerable<string> OnSpending(ParsedCall call)
     {
         string function = call.Function;
         if (call.DrawsForEachRow)
@@ -29,19 +29,62 @@ internal static class CallWarnings
                 + "no ORDER BY, frame or DISTINCT.";
         }
 
-        if (call.HasFilter && call.HasZeroDelta)
+        if (!call.IsWindow && call.Block.Levels is > 1 and int levels)
         {
-            yield return $"with FILTER and delta=0, {function} gives NULL exactly when no row passes, which can show "
-                + "one row. Write the value as CASE WHEN condition THEN value END, with no FILTER.";
+            yield return $"{function} draws anew at each of the {levels} levels of this ROLLUP, CUBE or GROUPING "
+                + $"SETS, so each row spends {levels} times epsilon. To spend it once, store the result of dp_sketches "
+                + "for the finest groups, and total that with sketch_quantiles.";
         }
 
+        if (call.GroupsByPerson)
+        {
+            yield return $"{function} is grouped by its own user id, so each group is one person, and the keys name "
+                + "them. Group by something that many people share.";
+        }
+    }
+
+    /// <summary>With delta=0 nothing hides whether a call had a row.</summary>
+    private static IEnumerable<string> OnZeroDelta(ParsedCall call)
+    {
+        string function = call.Function;
+        if (call.HasFilter)
+        {
+            yield return $"with FILTER and delta=0, {function} gives NULL whenever no row passes, which can show one "
+                + $"row. {ConditionInTheValue}, with no FILTER.";
+        }
+
+        if (!call.HasGroups)
+        {
+            if (call.Block.MayLoseAllRows)
+            {
+                yield return $"with delta=0, {function} gives NULL whenever no row passes the WHERE or the join, which "
+                    + $"can show one row. {ConditionInTheValue} over the whole table, or leave delta out.";
+            }
+        }
+        else if (call.Block.TableOfKeys is not JsonNode table)
+        {
+            yield return $"with delta=0 every group of {function} that has a row is shown, even a group of one person, "
+                + "so its key is not protected. Take the keys from a public list, as in FROM regions LEFT JOIN people "
+                + "USING (region) with no WHERE, or leave delta out.";
+        }
+        else if (!QueryBlock.IsWrittenOut(table))
+        {
+            string name = table.Text("table_name") is { Length: > 0 } own ? $"'{own}'" : "the join's outer table";
+            yield return $"with delta=0 every key in {name} is shown, so that table must be public.";
+        }
+    }
+
+    private static IEnumerable<string> OnArguments(ParsedCall call)
+    {
+        string function = call.Function;
         if (call.ArgumentNames.FirstOrDefault() is string name)
         {
+            string epsilon = call.SpendsEpsilon ? "which one is epsilon" : "their order";
             yield return $"DuckDB ignores the name in '{name} := ...', and gives {function} its arguments by "
-                + "position. Check which one is epsilon, and put options in one string, as in 'lower=0, upper=1e6'.";
+                + $"position. Check {epsilon}, and put options in one string, as in 'lower=0, upper=1e6'.";
         }
 
-        if (call.OrdersDescending && function != "dp_median")
+        if (call.OrdersDescending && call.TakesQuantiles)
         {
             yield return $"{function} ignores ORDER BY ... DESC, and counts from the smallest value. "
                 + "For the top tenth ask for 0.9, not 0.1.";

@@ -1,66 +1,101 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Cli.Statements;
 
-/// <summary>One call of a function, as DuckDB's <c>json_serialize_sql</c> describes it.</summary>
+/// <summary>One call of one of our functions, in the syntax tree of its query.</summary>
 internal sealed partial class ParsedCall(JsonNode node)
 {
-    public string Function => TextOf(node["function_name"]);
+    /// <summary>A pattern for the names of the functions.</summary>
+    public const string Names = @"dp_(?:median|quantile\w*|sketches\w*)|sketch_(?:quantiles|count|share|merge)";
+
+    public string Function { get; } = node.Text("function_name").ToLowerInvariant();
+
+    /// <summary>Planning, and reading a sketch, cost nothing.</summary>
+    public bool SpendsEpsilon =>
+        Function.StartsWith("dp_", StringComparison.Ordinal) && Function != "dp_quantiles_plan";
+
+    public bool MakesSketches => Function.StartsWith("dp_sketches", StringComparison.Ordinal);
+
+    public bool TakesQuantiles => Function.Contains("quantile", StringComparison.Ordinal);
+
+    /// <summary>The SELECT or the PIVOT whose rows the call aggregates.</summary>
+    public QueryBlock Block => QueryBlock.Around(node);
 
     /// <summary>The names given to arguments, as in <c>lower := 0</c>.</summary>
     public IEnumerable<string> ArgumentNames =>
-        Entries(node["children"]).Select(argument => TextOf(argument["alias"])).Where(name => name != "");
+        Arguments.Select(argument => argument.Text("alias")).Where(name => name != "");
 
     public bool HasFilter => (node["filter"] ?? node["filter_expr"]) is not null;
 
     public bool OrdersDescending =>
-        Entries(node["arg_orders"] ?? node["order_bys"]?["orders"]).Any(order => TextOf(order["type"]) == "DESCENDING");
+        node.Entries("arg_orders")
+            .Concat(node["order_bys"].Entries("orders"))
+            .Any(order => order.Text("type") == "DESCENDING");
 
-    /// <summary>Whether the last argument, or any piece of text that it is made of, sets delta to 0.</summary>
-    public bool HasZeroDelta => TextsIn(Entries(node["children"]).LastOrDefault()).Any(ZeroDelta().IsMatch);
+    public bool HasZeroDelta => HasOption(ZeroDelta());
+
+    public bool HasNullTails => HasOption(NullTails());
+
+    public bool IsWindow => node.Text("class") == "WINDOW";
+
+    /// <summary>Whether the call's rows fall into groups, by its query, its window or its own keys.</summary>
+    public bool HasGroups => Block.HasGroups || OwnKeys.Any(key => key.Nodes().Any(part => part.ColumnName() != ""));
+
+    /// <summary>Whether the column that names each row's person is also a key of the groups.</summary>
+    public bool GroupsByPerson
+    {
+        get
+        {
+            JsonNode? id = Arguments.ElementAtOrDefault(MakesSketches ? 2 : 1);
+            string person = Function.EndsWith("_per_user", StringComparison.Ordinal) ? id?.ColumnName() ?? "" : "";
+            IEnumerable<string> keys = Block.Keys.Concat(OwnKeys).Select(SyntaxTree.ColumnName);
+            return person != "" && keys.Contains(person, StringComparer.OrdinalIgnoreCase);
+        }
+    }
 
     /// <summary>DuckDB finalizes once for a partition only if it can see that the frame is all of it.</summary>
     public bool DrawsForEachRow =>
-        TextOf(node["class"]) == "WINDOW"
+        IsWindow
         && (
             (bool)node["distinct"]!
-            || TextOf(node["exclude_clause"]) != "NO_OTHER"
-            || !ReachesTheEdge(TextOf(node["start"]))
-            || !ReachesTheEdge(TextOf(node["end"]))
+            || node.Text("exclude_clause") != "NO_OTHER"
+            || !ReachesTheEdge(node.Text("start"))
+            || !ReachesTheEdge(node.Text("end"))
         );
 
-    /// <summary>Null if DuckDB cannot parse the SELECT, which running the statement will then report.</summary>
-    public static ParsedCall? Of(string select, DuckDBConnection connection)
+    private JsonNode[] Arguments => node.Entries("children");
+
+    /// <summary>The expressions of the window's PARTITION BY, and of the keys of a table of sketches.</summary>
+    private IEnumerable<JsonNode> OwnKeys
     {
-        // A call's tree is as deep as its longest chain of operators, and DuckDB allows 1,000 of those.
-        const int DeepestTree = 4000;
-        using DuckDBCommand command = connection.CreateCommand();
-        command.CommandText = "SELECT json_serialize_sql($1::VARCHAR)::VARCHAR";
-        command.Parameters.Add(new DuckDBParameter(select));
-        JsonNode tree = JsonNode.Parse((string)command.ExecuteScalar()!, null, new() { MaxDepth = DeepestTree })!;
-        return tree["statements"]?[0]?["node"]?["select_list"]?[0] is JsonNode call ? new ParsedCall(call) : null;
+        get
+        {
+            JsonNode[] cells = MakesSketches ? [.. Arguments.Skip(1).Take(1)] : [];
+            bool isList =
+                cells is [JsonNode keys] && keys.Text("function_name") is "list_value" or "row" or "struct_pack";
+            return [.. node.Entries("partitions"), .. isList ? cells[0].Entries("children") : cells];
+        }
     }
 
-    private static string TextOf(JsonNode? text) => (string?)text ?? "";
+    public static IEnumerable<ParsedCall> AllIn(JsonNode? tree) =>
+        tree.Nodes().Where(part => OurName().IsMatch(part.Text("function_name"))).Select(call => new ParsedCall(call));
 
-    private static IEnumerable<JsonNode> Entries(JsonNode? list) => list?.AsArray().OfType<JsonNode>() ?? [];
-
-    private static IEnumerable<string> TextsIn(JsonNode? tree) =>
-        tree switch
-        {
-            JsonObject members => members.SelectMany(member => TextsIn(member.Value)),
-            JsonArray entries => entries.SelectMany(TextsIn),
-            JsonValue value when value.TryGetValue(out string? text) => [text],
-            _ => [],
-        };
+    [GeneratedRegex($@"\A(?:{Names})\z", RegexOptions.IgnoreCase)]
+    private static partial Regex OurName();
 
     [GeneratedRegex("""\bdelta\s*=\s*['"]?[-+]?[0.]+(e[-+]?\d+)?(?![\w.])""", RegexOptions.IgnoreCase)]
     private static partial Regex ZeroDelta();
 
+    [GeneratedRegex("""\btails\s*=\s*['"]?null\b""", RegexOptions.IgnoreCase)]
+    private static partial Regex NullTails();
+
+    /// <summary>Looks at the last argument, and at each piece of text that it is made of.</summary>
+    private bool HasOption(Regex option) =>
+        Arguments.LastOrDefault().Nodes().Any(part => option.IsMatch(part.Text("value")));
+
     /// <summary>With no ORDER BY all rows are peers, so the current row's range is the partition.</summary>
     private bool ReachesTheEdge(string boundary) =>
         boundary is "UNBOUNDED_PRECEDING" or "UNBOUNDED_FOLLOWING"
-        || (boundary == "CURRENT_ROW_RANGE" && !Entries(node["orders"]).Any());
+        || (boundary == "CURRENT_ROW_RANGE" && node.Entries("orders") is []);
 }
