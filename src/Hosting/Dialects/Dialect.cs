@@ -81,10 +81,13 @@ internal abstract class Dialect
     public virtual string InFull(string value) => value;
 
     /// <summary>
-    /// An expression that is equal in two rows only if they hold the very same key. Otherwise a group's name could show
-    /// whose row came first.
+    /// An expression that is equal in two rows only if their keys are spelt alike. Otherwise a group's name could show
+    /// whose row came first. Equal numbers, such as 0 and -0, are given one spelling first.
     /// </summary>
     public abstract string Key(TableColumn column);
+
+    /// <summary>A key of a public list, in the spelling that <see cref="Key"/> gives the same value.</summary>
+    public virtual string ListedKey(string key, TableColumn column) => key;
 
     /// <summary>Text that compares by its code points, whatever the database's collation.</summary>
     public abstract string Exactly(string text);
@@ -145,6 +148,13 @@ internal abstract class Dialect
         : 0;
 
     protected virtual string RowsParameter => "@rows";
+
+    /// <summary>A floating-point column with 0 in place of -0.</summary>
+    protected static TableColumn WithOneZero(TableColumn column) =>
+        column with
+        {
+            Sql = $"CASE WHEN {column.Sql} = 0 THEN 0 ELSE {column.Sql} END",
+        };
 
     /// <summary>The rows that have a value, with the number b of their bin.</summary>
     protected string BinnedRows(TableSource source, double[] limits, Parameters parameters)

@@ -23,7 +23,7 @@ internal sealed class DuckDbDialect : Dialect
             return null;
         }
 
-        string keys = source.ForEachKey(key => $"CAST({key.Column.Sql} AS VARCHAR), ");
+        string keys = source.ForEachKey(key => $"CAST({WithOneSpelling(key.Column).Sql} AS VARCHAR), ");
         string person = source.Person switch
         {
             null => "",
@@ -33,6 +33,10 @@ internal sealed class DuckDbDialect : Dialect
         string weight = source.Weight is null ? "" : $", {source.Weight}";
         return $"SELECT {keys}{source.Value}{person}{weight} FROM {source.Tables[0]}";
     }
+
+    /// <summary>A key's column, in which equal values have the same text.</summary>
+    public static TableColumn WithOneSpelling(TableColumn key) =>
+        key.Type is "double" or "float" ? WithOneZero(key) : key;
 
     /// <summary>Whether an id is an integer of at most 64 bits.</summary>
     public static bool IsOneWord(TableColumn id) =>
@@ -95,7 +99,7 @@ internal sealed class DuckDbDialect : Dialect
         };
 
     public override string Key(TableColumn column) =>
-        Exactly($"COALESCE('<' || {WithoutCollation(column)} || '>', '')");
+        Exactly($"COALESCE('<' || {WithoutCollation(WithOneSpelling(column))} || '>', '')");
 
     public override string Exactly(string text) => $"({text} COLLATE \"binary\")";
 

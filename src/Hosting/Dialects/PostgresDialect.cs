@@ -1,4 +1,6 @@
 using System.Data;
+using System.Data.Common;
+using System.Text.RegularExpressions;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Scans;
 
@@ -8,7 +10,7 @@ namespace DpSqlQuantiles.Dialects;
 /// PostgreSQL. Where it can, it keeps to expressions that postgres_fdw sends to a shard: no join, COLLATE, COALESCE or
 /// cast to text.
 /// </summary>
-internal sealed class PostgresDialect : Dialect
+internal sealed partial class PostgresDialect : Dialect
 {
     /// <summary>
     /// Each row is compared with the groups one after another, so past this many a hash join is cheaper.
@@ -142,6 +144,11 @@ internal sealed class PostgresDialect : Dialect
             await session.QueryAsync<bool>(query, parameters) is [true];
     }
 
+    public override int? SizeOf(DbDataReader reader, int column) =>
+        reader.GetDataTypeName(column).StartsWith("numeric", StringComparison.Ordinal)
+            ? reader.GetColumnSchema()[column].NumericPrecision
+            : null;
+
     public override (ValueKind Kind, string Sql)? Value(TableColumn column)
     {
         string seconds = $"CAST(EXTRACT(epoch FROM {column.Sql}) AS float8)";
@@ -153,9 +160,7 @@ internal sealed class PostgresDialect : Dialect
             "date" => (ValueKind.Date, $"{seconds} / 86400"),
             "timestamp without time zone" or "timestamp with time zone" => (ValueKind.Timestamp, seconds),
             "time without time zone" => (ValueKind.Time, seconds),
-
-            // EXTRACT takes a year for 365.25 days. A comparison of intervals takes it for 12 months of 30, as here.
-            "interval" => (ValueKind.Duration, $"({seconds} - date_part('year', {column.Sql}) * 5.25 * 86400)"),
+            "interval" => (ValueKind.Duration, $"({seconds} - {ExcessOfYears(column.Sql)})"),
             _ => null,
         };
     }
@@ -165,7 +170,7 @@ internal sealed class PostgresDialect : Dialect
     /// </summary>
     public override string Key(TableColumn column)
     {
-        string text = Text(column);
+        string text = Text(WithOneSpelling(column));
         string escaped = $"encode(convert_to({text}, 'SQL_ASCII'), 'escape')";
         return column.Type switch
         {
@@ -175,6 +180,9 @@ internal sealed class PostgresDialect : Dialect
             _ => text,
         };
     }
+
+    public override string ListedKey(string key, TableColumn column) =>
+        HasNoScale(column) ? NeedlessZeros().Replace(key, "$1") : key;
 
     public override string Exactly(string text) => $"({text} COLLATE \"C\")";
 
@@ -190,6 +198,27 @@ internal sealed class PostgresDialect : Dialect
         IEnumerable<string> columns = fields.Select(field => $"{field.Name} {(field.IsText ? "text" : "float8")}");
         return $"json_to_recordset(CAST({json} AS json)) AS r({string.Join(", ", columns)})";
     }
+
+    /// <summary>Such a column keeps 1.0 and 1.00 as they were written. A numeric(5, 2) spells both as 1.00.</summary>
+    private static bool HasNoScale(TableColumn column) => column is { Type: "numeric", Size: not > 0 };
+
+    private static TableColumn WithOneSpelling(TableColumn column) =>
+        column.Type switch
+        {
+            "double precision" or "real" => WithOneZero(column),
+            _ when HasNoScale(column) => column with { Sql = $"trim_scale({column.Sql})" },
+            _ => column,
+        };
+
+    [GeneratedRegex(@"\.0*\z|(\.[0-9]*[1-9])0+\z")]
+    private static partial Regex NeedlessZeros();
+
+    /// <summary>
+    /// EXTRACT takes a year for 365.25 days, and a comparison of intervals for 360. This is the difference in seconds.
+    /// An infinite interval has none, since infinity less infinity would be NaN.
+    /// </summary>
+    private static string ExcessOfYears(string interval) =>
+        $"CASE WHEN isfinite({interval}) THEN date_part('year', {interval}) * 5.25 * 86400 ELSE 0 END";
 
     /// <summary>A numeric that no double can hold would be an error.</summary>
     private static string WithinRange(string number) =>

@@ -157,8 +157,14 @@ internal sealed class SqlServerDialect : Dialect
 
     public override string InFull(string value) => $"CONVERT(nvarchar(30), {value}, 3)";
 
-    /// <summary>The closing tag makes trailing spaces count.</summary>
-    public override string Key(TableColumn column) => Exactly($"COALESCE(N'<' + {Spelt(column)} + N'>', N'')");
+    /// <summary>The closing tag makes the trailing spaces of a varchar count.</summary>
+    public override string Key(TableColumn column)
+    {
+        string text = Spelt(column.Type is "float" or "real" ? WithOneZero(column) : column);
+        return Exactly($"COALESCE(N'<' + {text} + N'>', N'')");
+    }
+
+    public override string ListedKey(string key, TableColumn column) => IsPadded(column) ? key.TrimEnd(' ') : key;
 
     public override string Exactly(string text) => $"({text} {Exact})";
 
@@ -227,8 +233,14 @@ internal sealed class SqlServerDialect : Dialect
             _ => 126,
         };
 
-    private static string Spelt(TableColumn column) =>
-        $"CONVERT(nvarchar({KeyLength(column)}), {column.Sql}, {Style(column)})";
+    /// <summary>A char(5) stores 'ab' as 'ab   '. Those spaces are no part of the value.</summary>
+    private static bool IsPadded(TableColumn column) => column.Type is "char" or "nchar";
+
+    private static string Spelt(TableColumn column)
+    {
+        string text = $"CONVERT(nvarchar({KeyLength(column)}), {column.Sql}, {Style(column)})";
+        return IsPadded(column) ? $"RTRIM({text})" : text;
+    }
 
     private async Task<Storage> StorageAsync(Session session, string table)
     {

@@ -7,7 +7,7 @@ namespace DpSqlQuantiles.Dialects;
 /// <summary>A column of a table.</summary>
 /// <param name="Sql">Its name, quoted.</param>
 /// <param name="Type">The driver's name for its type, in lower case and without a size.</param>
-/// <param name="Size">Its declared length in characters or bytes, where the dialect asks for that.</param>
+/// <param name="Size">Its declared length in characters, bytes or digits, where the dialect asks for that.</param>
 internal sealed partial record TableColumn(string Sql, string Type, int? Size = null)
 {
     public bool IsText =>

@@ -70,7 +70,7 @@ internal static class FilterSql
         Dialect dialect = source.Dialect;
         Parameters parameters = new(source);
         JsonField[] fields = [.. source.KeyFields, new("place")];
-        string json = parameters.Add(ListAsJson(list, fields));
+        string json = parameters.Add(ListAsJson(source, list, fields));
         string listedKeys = string.Join(", ", source.Keys.Select(Listed));
         string namedKeys = source.ForEachKey(key => $"{Listed(key)} AS r{key.Name}, ");
         string sameKeys = string.Join(" AND ", source.Keys.Select(key => $"{OfTheRow(key)} = r{key.Name}"));
@@ -137,12 +137,15 @@ internal static class FilterSql
         };
 
     /// <summary>A key that is longer than its column has no rows, and the engine would cut it short.</summary>
-    private static string ListAsJson(GroupList list, JsonField[] fields)
+    private static string ListAsJson(TableSource source, GroupList list, JsonField[] fields)
     {
         List<Dictionary<string, object>> rows = [];
         foreach ((int place, IReadOnlyList<string?> keys) in list.Listed.Index())
         {
-            string[] tags = GroupKey.Of(keys).Tags;
+            IEnumerable<string?> spelt = keys.Zip(source.Keys, (key, column) =>
+                key is null ? null : source.Dialect.ListedKey(key, column.Column)
+            );
+            string[] tags = GroupKey.Of(spelt).Tags;
             if (!tags.Zip(fields).Any(pair => pair.First.Length > pair.Second.Length))
             {
                 object[] values = [.. tags, place];

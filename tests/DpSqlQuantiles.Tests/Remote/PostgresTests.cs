@@ -67,6 +67,42 @@ public sealed class PostgresTests : RemoteBehaviour
         );
     }
 
+    /// <summary>PostgreSQL 17 brought infinite intervals. Before it, the longest ones stand in.</summary>
+    [Fact]
+    public void EndlessIntervalsAreClamped()
+    {
+        string endless = ((NpgsqlConnection)Db).PostgreSqlVersion.Major >= 17 ? "infinity" : "178000000 years";
+        Db.Execute(
+            "CREATE TABLE t AS SELECT x::interval FROM generate_series(1, 1000), "
+                + $"unnest('{{-{endless}, 1 minute, {endless}}}'::text[]) AS x"
+        );
+        QuantileQuery query = new("t", "x", "0.1,0.5,0.9", 1) { Options = "lower=0, upper=3600" };
+        Assert.Equal([0, 60, 3600], Run(query).Groups[0].Estimates);
+    }
+
+    [Theory]
+    [InlineData("numeric", "1.0, 1.00, 1, 100, 100.0, 0.50, 0.5", "0.5 1 100")]
+    [InlineData("numeric(5, 2)", "1.0, 1.00, 0.5", "0.50 1.00")]
+    public void EqualNumericsAreOneGroup(string type, string keys, string groups)
+    {
+        Db.Execute(
+            $"CREATE TABLE t AS SELECT g::{type}, 7 AS x FROM generate_series(1, 500), unnest(ARRAY[{keys}]) AS g"
+        );
+        QuantileResult found = Run(new QuantileQuery("t", "x", "0.5", 1) { By = ["g"] });
+        Assert.Equal(groups.Split(' '), found.Groups.Select(group => group.Keys[0]).Order(StringComparer.Ordinal));
+
+        QuantileQuery listed = new("t", "x", "0.5", 1)
+        {
+            By = ["g"],
+            Groups =
+            [
+                ["1.00"],
+                ["0.50"],
+            ],
+        };
+        Assert.Equal([7, 7], Run(listed).Groups.SelectMany(group => group.Estimates));
+    }
+
     [Fact]
     public async Task AKeyThatIsNotUtf8CausesNoError()
     {

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Globalization;
 using CsCheck;
 using Dapper;
 using DpAggregate;
@@ -253,6 +254,20 @@ public abstract partial class RemoteBehaviour : IDisposable
                 }
             ).Groups.Count
         );
+    }
+
+    [Theory]
+    [InlineData("real")]
+    [InlineData("double precision")]
+    public void ZeroAndNegativeZeroAreOneGroup(string type)
+    {
+        string[] keys = ["0", "-0", "0.5"];
+        Load(Enumerable.Range(0, 1500).Select(row => ((string?)keys[row % 3], (double?)7)));
+        Db.Execute($"CREATE VIEW zeros AS SELECT CAST(g AS {type}) AS k, x FROM t");
+        QuantileResult result = Run(new QuantileQuery("zeros", "x", "0.5", 1) { By = ["k"] });
+        double[] found = [.. result.Groups.Select(group => double.Parse(group.Keys[0]!, CultureInfo.InvariantCulture))];
+        Assert.Equal([0, 0.5], found.Order());
+        Assert.DoesNotContain(found, double.IsNegative);
     }
 
     [Fact]

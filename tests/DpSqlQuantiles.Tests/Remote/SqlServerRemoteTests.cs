@@ -83,6 +83,23 @@ public sealed class SqlServerRemoteTests(SqlServerHost host) : RemoteBehaviour
         Assert.All(scans, scan => Assert.Contains("CONVERT(nvarchar(100), [g]", scan.Sql));
     }
 
+    [Fact]
+    public void AKeyOfFixedWidthMatchesItsListedGroup()
+    {
+        Load(Enumerable.Repeat(((string?)"ab", (double?)7), 1000));
+        Db.Execute("CREATE VIEW padded AS SELECT CAST(g AS char(5)) AS g, x FROM t");
+        QuantileQuery query = new("padded", "x", "0.5", 5)
+        {
+            By = ["g"],
+            Groups =
+            [
+                ["ab"],
+            ],
+        };
+        Assert.Equal([7], Run(query).Groups[0].Estimates);
+        Assert.Equal(["ab"], Run(new QuantileQuery("padded", "x", "0.5", 5) { By = ["g"] }).Groups[0].Keys);
+    }
+
     protected override DbConnection Open() => host.Open();
 
     protected override void Load(IEnumerable<(string? Group, double? Value)> rows) =>

@@ -1,4 +1,5 @@
 using System.Data;
+using System.Text.Json.Nodes;
 using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Columns;
@@ -114,8 +115,8 @@ public sealed class TransactSqlTests
     }
 
     [Theory]
-    [InlineData("float", 8, "nvarchar(48), [k], 3)")]
-    [InlineData("real", 4, "nvarchar(48), [k], 3)")]
+    [InlineData("float", 8, "nvarchar(48), CASE WHEN [k] = 0 THEN 0 ELSE [k] END, 3)")]
+    [InlineData("real", 4, "nvarchar(48), CASE WHEN [k] = 0 THEN 0 ELSE [k] END, 3)")]
     [InlineData("money", 8, "nvarchar(48), [k], 2)")]
     [InlineData("datetime2", 8, "nvarchar(48), [k], 126)")]
     [InlineData("varchar", 20, "nvarchar(20), [k], 126)")]
@@ -123,6 +124,33 @@ public sealed class TransactSqlTests
     [InlineData("nvarchar", int.MaxValue, "nvarchar(3998), [k], 126)")]
     public void AKeyIsSpeltInFullAndNoWiderThanItsColumn(string type, int size, string conversion) =>
         Assert.Contains($"CONVERT({conversion}", Dialect.Key(new TableColumn("[k]", type, size)));
+
+    [Theory]
+    [InlineData("char", "ab")]
+    [InlineData("nchar", "ab")]
+    [InlineData("varchar", "ab   ")]
+    public void OnlyAColumnOfFixedWidthLosesItsPaddingInKeysConditionsAndLists(string type, string listed)
+    {
+        TableColumn column = new("[k]", type, 5);
+        string[] spellings = [Dialect.Key(column), Dialect.Text(column)];
+        Assert.All(spellings, sql =>
+            Assert.Equal(type != "varchar", sql.Contains("RTRIM(CONVERT(nvarchar(5), [k]", StringComparison.Ordinal))
+        );
+
+        QuantileQuery query = new("t", "x", "0.5", 1)
+        {
+            By = ["k"],
+            Groups =
+            [
+                ["ab   "],
+            ],
+        };
+        TableSource table = Source("float", keys: 0) with { Keys = TableSource.KeysOf(Dialect, [column]) };
+        TableSource chosen = FilterSql.Place(table, GroupList.Of(query)!);
+        JsonNode list = JsonNode.Parse((string)Assert.Single(chosen.Given).Value)!;
+        Assert.Equal($"<{listed}>", (string?)list[0]![0]);
+        Assert.All(Scans(chosen), scan => Assert.NotEmpty(TransactSql.Parse(scan.Sql)));
+    }
 
     [Theory]
     [InlineData("[t]", null, IsolationLevel.Snapshot, "[t]")]

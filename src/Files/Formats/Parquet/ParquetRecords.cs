@@ -106,7 +106,9 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
             return ParquetSql.Dialect.Value(column)!.Value.Sql;
         }
 
-        return cell == rows.PersonColumn ? IdText(column) : $"CAST({column.Sql} AS VARCHAR)";
+        return cell == rows.PersonColumn
+            ? IdText(column)
+            : $"CAST({DuckDbDialect.WithOneSpelling(column).Sql} AS VARCHAR)";
     }
 
     private Func<DbDataReader, object?> CellReader(int cell)
