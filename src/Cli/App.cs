@@ -65,6 +65,7 @@ internal static class App
                 error switch
                 {
                     OperationCanceledException => "cancelled.",
+                    _ when LostConnection.Describe(error) is string lost => lost,
                     UsageException
                     or ArgumentException
                     or DbException

@@ -73,7 +73,22 @@ internal static class Connections
             throw new FormatException();
         }
 
-        return engine == SqlEngine.Postgres ? new NpgsqlConnection(text) : new SqlConnection(text);
+        return engine == SqlEngine.Postgres ? new NpgsqlConnection(WithKeepAlive(text)) : new SqlConnection(text);
+    }
+
+    /// <summary>
+    /// TCP's keepalive finds a dead network, and keeps a firewall from dropping a connection that is silent during a long
+    /// scan. SQL Server's driver turns it on by itself.
+    /// </summary>
+    private static string WithKeepAlive(string text)
+    {
+        NpgsqlConnectionStringBuilder settings = new(text);
+        if (!text.Contains("keep", StringComparison.OrdinalIgnoreCase))
+        {
+            (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = (30, 10);
+        }
+
+        return settings.ConnectionString;
     }
 
     /// <summary>Opens a file to read. A path alone will do.</summary>

@@ -1,16 +1,19 @@
 using System.Data;
 using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
 using Dapper;
 
 namespace DpSqlQuantiles.Dialects;
 
 /// <summary>
 /// A connection with its dialect, its current transaction and its cancellation. A scan may take hours, so nothing times
-/// out.
+/// out. A <see cref="Watchdog"/> can end the wait for a dead server.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The watchdog ends with the transaction.")]
 internal sealed class Session(DbConnection connection, Dialect dialect, CancellationToken cancellation)
 {
     private DbTransaction? transaction;
+    private Watchdog? watchdog;
 
     public DbConnection Connection => connection;
 
@@ -18,16 +21,30 @@ internal sealed class Session(DbConnection connection, Dialect dialect, Cancella
 
     public CancellationToken Cancellation => cancellation;
 
+    private CancellationToken Token => watchdog?.Token ?? cancellation;
+
     public Task<int> ExecuteAsync(string sql, object? parameters = null) =>
-        connection.ExecuteAsync(Command(sql, parameters));
+        Watched(connection.ExecuteAsync(Command(sql, parameters)));
 
     public async Task<T[]> QueryAsync<T>(string sql, object? parameters = null) =>
-        [.. await connection.QueryAsync<T>(Command(sql, parameters))];
+        [.. await Watched(connection.QueryAsync<T>(Command(sql, parameters)))];
 
     public Task<DbDataReader> ReadAsync(string sql, object? parameters = null) =>
-        connection.ExecuteReaderAsync(Command(sql, parameters));
+        Watched(connection.ExecuteReaderAsync(Command(sql, parameters)));
 
-    public Task<bool> NextAsync(DbDataReader reader) => reader.ReadAsync(cancellation);
+    public Task<bool> NextAsync(DbDataReader reader) => Watched(reader.ReadAsync(Token));
+
+    /// <summary>Until the transaction ends, a stalled connection to PostgreSQL is an error.</summary>
+    /// <param name="patience">How long the server may give no sign of work.</param>
+    public async Task WatchForStallsAsync(TimeSpan patience)
+    {
+        if (dialect is PostgresDialect && connection is ICloneable original)
+        {
+            PostgresActivity activity = new(original);
+            watchdog = new Watchdog(activity.AskAsync, patience, cancellation);
+            await activity.IdentifyAsync(this);
+        }
+    }
 
     /// <summary>
     /// Runs work in a transaction, which is rolled back if it fails or if <paramref name="commit"/> is false.
@@ -77,8 +94,12 @@ internal sealed class Session(DbConnection connection, Dialect dialect, Cancella
             // report.
         }
 
-        transaction = null;
+        watchdog?.Dispose();
+        (transaction, watchdog) = (null, null);
     }
+
+    private Task<T> Watched<T>(Task<T> reply) =>
+        watchdog is null || reply.IsCompleted ? reply : watchdog.WatchAsync(reply);
 
     /// <summary>
     /// Dapper would otherwise keep every one-off statement for the life of the process.
@@ -91,6 +112,6 @@ internal sealed class Session(DbConnection connection, Dialect dialect, Cancella
             commandTimeout: 0,
             CommandType.Text,
             CommandFlags.Buffered | CommandFlags.NoCache,
-            cancellation
+            Token
         );
 }

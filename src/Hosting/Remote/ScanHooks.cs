@@ -21,6 +21,9 @@ internal sealed record ScanHooks
     /// <summary>Takes the remote path even for a local table that would fit in memory.</summary>
     public bool AlwaysRemote { get; init; }
 
+    /// <summary>How long a server may neither reply nor be seen to work, before it counts as stalled.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
+
     /// <summary>Makes each group's bits in a test. Null, and so the system's generator, everywhere else.</summary>
     public Func<RandomBits>? TestBits { get; init; }
 

@@ -27,6 +27,7 @@ internal static class TableRows
         IsolationLevel snapshot = await session.Dialect.SnapshotAsync(session, table);
         return await session.InTransactionAsync(snapshot, commit: false, async () =>
         {
+            await session.WatchForStallsAsync(hooks.Patience);
             TableSchema schema = await TableSchema.ReadAsync(session, query, table, standIn?.Kind);
             return await work(new OpenRows(schema.By, column => OpenAsync(session, schema.Sources[column], hooks)));
         });
