@@ -77,8 +77,8 @@ internal static class Connections
     }
 
     /// <summary>
-    /// TCP's keepalive finds a dead network, and keeps a firewall from dropping a connection that is silent during a long
-    /// scan. SQL Server's driver turns it on by itself.
+    /// TCP's keepalive finds a dead network, and keeps a firewall from dropping a connection that is silent during a
+    /// long scan. SQL Server's driver turns it on by itself.
     /// </summary>
     private static string WithKeepAlive(string text)
     {

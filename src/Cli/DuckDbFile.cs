@@ -16,7 +16,7 @@ internal static class DuckDbFile
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
 
     /// <summary>Opens a file, or a database in memory for a null path.</summary>
-    public static Task<DuckDBConnection> OpenAsync(
+    public static async Task<DuckDBConnection> OpenAsync(
         string? path,
         bool readOnly,
         Action<string> step,
@@ -32,8 +32,12 @@ internal static class DuckDbFile
             MustExist(path);
             settings["access_mode"] = "READ_ONLY";
         }
+        else if (path is not (null or ":memory:"))
+        {
+            await EnsureAsync(path, cancellation);
+        }
 
-        return OpenAsync(settings.ConnectionString, step, cancellation);
+        return await OpenAsync(settings.ConnectionString, step, cancellation);
     }
 
     /// <summary>One process at a time may write a file, so this waits its turn.</summary>
@@ -43,7 +47,7 @@ internal static class DuckDbFile
         CancellationToken cancellation
     )
     {
-        for (Stopwatch waited = Stopwatch.StartNew(); ; await Task.Delay(Random.Shared.Next(20, 200), cancellation))
+        for (Stopwatch waited = Stopwatch.StartNew(); ; await PauseAsync(cancellation))
         {
             DuckDBConnection connection = new(connectionString);
             try
@@ -86,7 +90,29 @@ internal static class DuckDbFile
         {
             throw new FileNotFoundException($"the database '{path}' does not exist.");
         }
+
+        if (NewDatabase.IsUnfinished(path))
+        {
+            throw new InvalidDataException(
+                $"the database '{path}' is empty, as when the command that made it was stopped. "
+                    + "`dpq budget set` starts a ledger in it."
+            );
+        }
     }
+
+    private static async Task EnsureAsync(string path, CancellationToken cancellation)
+    {
+        for (Stopwatch waited = Stopwatch.StartNew(); !NewDatabase.TryEnsure(path); await PauseAsync(cancellation))
+        {
+            if (waited.Elapsed > LongestWait)
+            {
+                throw new IOException($"another process keeps '{path}' locked.");
+            }
+        }
+    }
+
+    private static Task PauseAsync(CancellationToken cancellation) =>
+        Task.Delay(Random.Shared.Next(20, 200), cancellation);
 
     private static bool IsLocked(DuckDBException error) =>
         error.Message.Contains("Could not set lock", StringComparison.Ordinal)

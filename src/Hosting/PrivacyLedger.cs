@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Diagnostics;
 using DpAggregate;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Ledger;
@@ -20,7 +21,8 @@ public sealed class PrivacyLedger
 {
     private const int Attempts = 200;
 
-    private readonly ConnectionLender connections;
+    private readonly ConnectionLender readers;
+    private readonly ConnectionLender writers;
 
     /// <summary>The tables of the ledger's own database.</summary>
     private readonly DatabaseSource ownTables;
@@ -30,10 +32,11 @@ public sealed class PrivacyLedger
     /// An open connection that is not in a transaction. Concurrent callers each need their own.
     /// </param>
     public PrivacyLedger(DbConnection connection)
-        : this(ConnectionLender.Of(connection), new DatabaseSource(connection)) => DialectOf(connection);
+        : this(ConnectionLender.Of(connection), ConnectionLender.Of(connection), new DatabaseSource(connection)) =>
+        DialectOf(connection);
 
-    private PrivacyLedger(ConnectionLender connections, DatabaseSource ownTables) =>
-        (this.connections, this.ownTables) = (connections, ownTables);
+    private PrivacyLedger(ConnectionLender readers, ConnectionLender writers, DatabaseSource ownTables) =>
+        (this.readers, this.writers, this.ownTables) = (readers, writers, ownTables);
 
     /// <summary>
     /// Whether the ledger is in temporary tables of its SQL Server session, for a trial run that touches no real one.
@@ -42,12 +45,25 @@ public sealed class PrivacyLedger
     public bool IsTemporary { get; init; }
 
     /// <summary>
+    /// Gets a warning if charges are only in DuckDB's <c>.wal</c> file, and could not be moved to the ledger's own, as
+    /// on a full disk. Each warning is also written to <see cref="Trace"/>.
+    /// </summary>
+    public Action<string>? OnWarning { get; set; }
+
+    /// <summary>
     /// A ledger that opens a connection for each step, and closes it afterwards. So it is closed while a release reads
     /// its rows: other processes can use a DuckDB file meanwhile, and the source may open the same file.
     /// </summary>
     /// <param name="open">Returns an open connection.</param>
-    public static PrivacyLedger OpenedBy(Func<CancellationToken, Task<DbConnection>> open) =>
-        new(ConnectionLender.Of(open), new DatabaseSource(open));
+    public static PrivacyLedger OpenedBy(Func<CancellationToken, Task<DbConnection>> open) => OpenedBy(open, open);
+
+    /// <summary>The same, for a ledger that can give its stored releases with no right to write.</summary>
+    /// <param name="openToRead">Returns an open connection, which may be read-only.</param>
+    /// <param name="openToWrite">Returns an open connection for a new release or a change of budget.</param>
+    public static PrivacyLedger OpenedBy(
+        Func<CancellationToken, Task<DbConnection>> openToRead,
+        Func<CancellationToken, Task<DbConnection>> openToWrite
+    ) => new(ConnectionLender.Of(openToRead), ConnectionLender.Of(openToWrite), new DatabaseSource(openToWrite));
 
     /// <summary>Makes a budget, or changes its totals. What was spent stays spent.</summary>
     /// <remarks>A new budget gets basic accounting, and an existing one keeps its own.</remarks>
@@ -83,7 +99,7 @@ public sealed class PrivacyLedger
     /// <summary>All budgets, sorted by name. It writes nothing.</summary>
     /// <param name="cancellation">Stops the call.</param>
     public Task<IReadOnlyList<PrivacyBudget>> GetBudgetsAsync(CancellationToken cancellation = default) =>
-        TransactAsync<IReadOnlyList<PrivacyBudget>>(
+        ReadAsync<IReadOnlyList<PrivacyBudget>>(
             async ledger => await ledger.OpenToReadAsync() is LedgerStore store ? await store.BudgetsAsync() : [],
             cancellation
         );
@@ -102,7 +118,7 @@ public sealed class PrivacyLedger
     /// <param name="cancellation">Stops the call.</param>
     public async Task<IReadOnlyList<ReleaseEntry>> GetReleasesAsync(CancellationToken cancellation = default)
     {
-        ReleaseRow[] rows = await TransactAsync(
+        ReleaseRow[] rows = await ReadAsync(
             async ledger => await ledger.OpenToReadAsync() is LedgerStore store ? await store.ReleasesAsync() : [],
             cancellation
         );
@@ -115,7 +131,7 @@ public sealed class PrivacyLedger
     public Task<QuantileResult?> GetResultAsync(string name, CancellationToken cancellation = default)
     {
         LedgerNames.Check(name, "release");
-        return TransactAsync(
+        return ReadAsync(
             async ledger =>
                 await ledger.OpenToReadAsync() is LedgerStore store && await store.ReleaseAsync(name) is ReleaseRow row
                     ? await store.ResultAsync(row)
@@ -170,6 +186,8 @@ public sealed class PrivacyLedger
             return stored;
         }
 
+        // A ledger that cannot be written should say so before the rows are read.
+        await writers.UseAsync(Task.FromResult, cancellation);
         QuantileResult result = await source.QuantilesAsync(query, cancellation);
         return await ChargeAsync(request, result, cancellation);
     }
@@ -189,8 +207,9 @@ public sealed class PrivacyLedger
         );
 
     /// <summary>The stored release, or null if the budget can afford to make it.</summary>
-    internal Task<Release?> FindOrApproveAsync(ReleaseRequest request, CancellationToken cancellation) =>
-        TransactAsync(
+    internal async Task<Release?> FindOrApproveAsync(ReleaseRequest request, CancellationToken cancellation)
+    {
+        (Release? stored, WriteAheadLog? log) = await ReadWithLogAsync(
             async ledger =>
                 await ledger.OpenToReadAsync() is LedgerStore store
                     ? await StoredOrAffordableAsync(store, request)
@@ -198,12 +217,21 @@ public sealed class PrivacyLedger
             cancellation
         );
 
+        // The run that stored it may have been killed, or met a full disk, before its checkpoint.
+        if (stored is not null && log is not null)
+        {
+            Warn(await TryCheckpointAsync(log, cancellation));
+        }
+
+        return stored;
+    }
+
     /// <summary>
     /// No lock is held while the rows are read, so the checks are made again here. A result that then fails them is
     /// dropped unseen.
     /// </summary>
     internal Task<Release> ChargeAsync(ReleaseRequest request, QuantileResult result, CancellationToken cancellation) =>
-        TransactAsync(
+        WriteAsync(
             async ledger =>
             {
                 LedgerStore store = await ledger.OpenToWriteAsync();
@@ -234,7 +262,7 @@ public sealed class PrivacyLedger
     }
 
     private Task<PrivacyBudget> ChangeBudgetAsync(BudgetChange change, CancellationToken cancellation) =>
-        TransactAsync(async ledger => await change.ApplyAsync(await ledger.OpenToWriteAsync()), cancellation);
+        WriteAsync(async ledger => await change.ApplyAsync(await ledger.OpenToWriteAsync()), cancellation);
 
     private static async Task<Release?> StoredOrAffordableAsync(LedgerStore store, ReleaseRequest request)
     {
@@ -275,8 +303,60 @@ public sealed class PrivacyLedger
             _ => false,
         };
 
-    private Task<T> TransactAsync<T>(Func<LedgerFormat, Task<T>> work, CancellationToken cancellation) =>
-        connections.UseAsync(connection => TransactAsync(connection, work, cancellation), cancellation);
+    private async Task<T> ReadAsync<T>(Func<LedgerFormat, Task<T>> work, CancellationToken cancellation)
+    {
+        (T result, WriteAheadLog? log) = await ReadWithLogAsync(work, cancellation);
+        Warn(log?.Warning());
+        return result;
+    }
+
+    private Task<(T, WriteAheadLog?)> ReadWithLogAsync<T>(
+        Func<LedgerFormat, Task<T>> work,
+        CancellationToken cancellation
+    ) =>
+        readers.UseAsync(
+            async connection =>
+                (await TransactAsync(connection, work, cancellation), await WriteAheadLog.PendingOnAsync(connection)),
+            cancellation
+        );
+
+    /// <summary>Returns once the change is in the ledger's own file, or a warning has said that it is not.</summary>
+    private Task<T> WriteAsync<T>(Func<LedgerFormat, Task<T>> work, CancellationToken cancellation) =>
+        writers.UseAsync(
+            async connection =>
+            {
+                T result = await TransactAsync(connection, work, cancellation);
+                if (await WriteAheadLog.PendingOnAsync(connection) is WriteAheadLog log)
+                {
+                    Warn(await log.CheckpointAsync(connection));
+                }
+
+                return result;
+            },
+            cancellation
+        );
+
+    /// <summary>Returns a warning if it fails.</summary>
+    private async Task<string?> TryCheckpointAsync(WriteAheadLog log, CancellationToken cancellation)
+    {
+        try
+        {
+            return await writers.UseAsync(log.CheckpointAsync, cancellation);
+        }
+        catch (Exception error) when (error is DbException or IOException or UnauthorizedAccessException)
+        {
+            return log.Warning(error);
+        }
+    }
+
+    private void Warn(string? warning)
+    {
+        if (warning is not null)
+        {
+            Trace.TraceWarning(warning);
+            OnWarning?.Invoke(warning);
+        }
+    }
 
     private async Task<T> TransactAsync<T>(
         DbConnection connection,

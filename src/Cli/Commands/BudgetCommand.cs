@@ -58,7 +58,7 @@ internal sealed class BudgetCommand(Terminal terminal)
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.OpenOrCreate, readOnly: false);
+                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.OpenOrCreate, terminal);
                 string called = parsed.GetRequiredValue(name);
                 (double total, double? totalDelta) = (parsed.GetValue(epsilon), parsed.Given(delta));
                 PrivacyBudget budget = parsed.Given(accounting) is BudgetAccounting chosen
@@ -90,7 +90,7 @@ internal sealed class BudgetCommand(Terminal terminal)
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, readOnly: true);
+                PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, terminal);
                 IReadOnlyList<PrivacyBudget> budgets = parsed.GetValue(only) is string wanted
                     ? [await ledger.GetBudgetAsync(wanted, cancellation)]
                     : await ledger.GetBudgetsAsync(cancellation);

@@ -46,10 +46,17 @@ internal sealed class DatabaseFlags(string databaseUse)
     /// The ledger is in --db, or failing that behind --connection. Only <see cref="FileMode.OpenOrCreate"/> makes a
     /// file. It is open only while it is used: the source may be the same file, whose lock goes when either is closed.
     /// </summary>
-    public PrivacyLedger Ledger(ParseResult parsed, FileMode mode, bool readOnly, Action<string>? step = null) =>
-        PrivacyLedger.OpenedBy(cancellation =>
-            OpenLedgerAsync(parsed, mode, readOnly, step ?? (_ => { }), cancellation)
+    public PrivacyLedger Ledger(ParseResult parsed, FileMode mode, Terminal terminal, Action<string>? step = null)
+    {
+        step ??= _ => { };
+        PrivacyLedger ledger = PrivacyLedger.OpenedBy(
+            openToRead: cancellation => OpenLedgerAsync(parsed, mode, readOnly: true, step, cancellation),
+            openToWrite: cancellation => OpenLedgerAsync(parsed, mode, readOnly: false, step, cancellation)
         );
+        HashSet<string> told = [];
+        ledger.OnWarning = warning => terminal.TellAll("warning", told.Add(warning) ? [warning] : []);
+        return ledger;
+    }
 
     private async Task<DbConnection> OpenLedgerAsync(
         ParseResult parsed,

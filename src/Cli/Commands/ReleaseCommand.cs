@@ -29,7 +29,7 @@ internal static class ReleaseCommand
                 job.Warn(terminal);
                 Release release = await terminal.WithProgressAsync("Opening the ledger", step =>
                     databases
-                        .Ledger(parsed, FileMode.Open, readOnly: false, step)
+                        .Ledger(parsed, FileMode.Open, terminal, step)
                         .ReleaseFromAsync(releaseName, budgetName, job.Query, job.NewSource(step), cancellation)
                 );
                 terminal.Tell(

@@ -61,7 +61,7 @@ internal sealed class ReleasesCommand(Terminal terminal)
     {
         Display display = displayFlags.Read(parsed);
         CheckFlags(parsed, display);
-        PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, readOnly: true);
+        PrivacyLedger ledger = databases.Ledger(parsed, FileMode.Open, terminal);
         if (parsed.GetValue(name) is not string wanted)
         {
             IReadOnlyList<ReleaseEntry> all = await ledger.GetReleasesAsync(cancellation);

@@ -77,7 +77,7 @@ internal sealed partial class CallFinder(string statements, DuckDBConnection con
         }
     }
 
-    /// <summary>A call as a SELECT of its own, for a macro's body or a PIVOT that takes its columns from data.</summary>
+    /// <summary>A call as a SELECT of its own, for a macro's body or a PIVOT whose columns come from data.</summary>
     private string Alone(Match call)
     {
         // The window that a call names is defined after it.

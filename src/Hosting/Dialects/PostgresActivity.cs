@@ -10,10 +10,10 @@ internal sealed class PostgresActivity(ICloneable first)
 {
     private const int SecondsForAnAnswer = 10;
 
-    /// <summary>Behind a load balancer, the second connection may reach another server. This tells them apart.</summary>
+    /// <summary>Behind a load balancer, a second connection may reach another server. This shows that.</summary>
     private const string ServerId = "CAST(EXTRACT(epoch FROM pg_postmaster_start_time()) AS float8)";
 
-    /// <summary>NULL where the server cannot say: it is another one, or it does not show what its processes do.</summary>
+    /// <summary>NULL where the server cannot say: it is another one, or it hides what its processes do.</summary>
     private const string IsWorking = $"""
         SELECT CASE
             WHEN {ServerId} <> @server THEN NULL

@@ -92,6 +92,10 @@ public abstract class MigrationCrashTests : IDisposable
     {
         string ledger = Copy("logged");
         using DuckDBConnection db = Duck.Open(ledger);
+
+        // An open transaction holds up the checkpoint, so the log stays as the commit wrote it.
+        using DuckDBConnection other = Duck.Open(ledger);
+        other.Execute("BEGIN; CREATE TABLE unfinished (x INTEGER)");
         await new PrivacyLedger(db).SetBudgetWithAccountingAsync("new", BudgetAccounting.Zcdp, 6, null, Token);
         using FileStream file = new($"{ledger}.wal", FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         byte[] log = new byte[file.Length];

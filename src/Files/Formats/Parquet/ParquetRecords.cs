@@ -67,7 +67,7 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
         }
     }
 
-    /// <summary>DuckDB tests a table's rows against the conditions, and finds their bands, as it does in the view.</summary>
+    /// <summary>DuckDB tests a table's rows against the conditions and finds their bands, as in the view.</summary>
     private DuckDBCommand Select(DuckDBConnection connection)
     {
         TableColumn[] columns = Array.ConvertAll(inOrder, cell => file[rows.Wanted[cell]] with { Sql = $"c{cell}" });
