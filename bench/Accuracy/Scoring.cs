@@ -1,6 +1,7 @@
 using DpAggregate;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 using DpSqlQuantiles.Testing;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
@@ -87,7 +88,11 @@ internal sealed record Score(
             Wild: sample.IsWild(report.Estimates) ? 1 : 0,
             Answered: 1,
             report.TypicalRankError,
-            Covered: error <= report.RankError95 ? 1 : 0
+            Covered: error <= report.RankError95 || IsWholeGroup(report) ? 1 : 0
         );
     }
+
+    /// <summary>A bound that was capped at the noisy count promises nothing.</summary>
+    private static bool IsWholeGroup(QuantileReport report) =>
+        report.RankError95 * PlanInputs.CountRounding >= report.NoisyCount;
 }

@@ -105,8 +105,8 @@ internal static class Tuned
         /// a limit, stays in ordinary data with no frame.
         /// </summary>
         public static readonly double SafeRows = 16;
-        public static readonly double SafeRowsEach = 4;
-        public static readonly double MostSafeRows = 50;
+        public static readonly double SafeRowsEach = 6.5;
+        public static readonly double MostSafeRows = 75;
 
         /// <summary>
         /// Wide frames hardly hold a long list, so it skips this many depths for each quantile past 9.

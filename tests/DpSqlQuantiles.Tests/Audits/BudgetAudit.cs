@@ -8,7 +8,7 @@ using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Tests.Audits;
 
-/// <summary>Prices each plan from the parameters that it would run with, by the formulas of docs/privacy.md.</summary>
+/// <summary>Prices each plan from the parameters that it would run with, by the formulas of docs/proof.md.</summary>
 public sealed class BudgetAudit
 {
     private static readonly Gen<Request> Requests =

@@ -6,7 +6,7 @@ using DpAggregate.Requests;
 namespace DpSqlQuantiles.Tests.Definitions;
 
 /// <summary>
-/// The tests of this folder hold each step to its definition in docs/privacy.md, in milliseconds, so that mutation
+/// The tests of this folder hold each step to its definition in docs/proof.md, in milliseconds, so that mutation
 /// tests can afford them. The audits show that those definitions are private. This one covers the budget and the gate.
 /// </summary>
 public sealed class GateDefinition
