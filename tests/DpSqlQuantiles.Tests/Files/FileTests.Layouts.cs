@@ -11,12 +11,30 @@ public sealed partial class FileTests
     [InlineData("region\tpay\tbonus\n", "Mazda\ta\t7\t5\n2\ta\t7\t\n2\ta\t7\t\n")]
     [InlineData("\"region\",\"pay\"\n", "\"Mazda RX4\",\"a\",7\n")]
     [InlineData("\"region\" \"pay\"\n", "\"Mazda RX4\" \"a\" 7\n")]
+    [InlineData("\"age\" \"pay\" \"region\"\n", "\"1\" 40 7 \"a\"\n")]
     [InlineData("region pay\n", "1 a 7\n")]
+    [InlineData("     region pay age\n", "1         a   7 100\n1000      a   7 100\n")]
+    [InlineData("           region pay age\n", "Mazda RX4       a   7 100\n")]
     [InlineData("   region  pay\n", "0       a    7\n")]
     public void RowNamesUnderAShortHeaderArePassedOver(string header, string rows)
     {
         Outcome outcome = Median(scratch.Write("pay.txt", Text(header, rows)));
         Assert.Equal("a,0.5,7\n", Rows(outcome));
+        Assert.Contains("one field short", outcome.Error);
+    }
+
+    /// <summary>A space also separates thousands, so each of these could pass for 1300 or 40300.</summary>
+    [Theory]
+    [InlineData("\"pay\"\n", "\"1\" 300\n")]
+    [InlineData("\"pay\"\n", "\"1\"\t300\n")]
+    [InlineData("\"pay\"\n", "\"1\",300\n")]
+    [InlineData("pay\n", "1\t300\n")]
+    [InlineData("     age pay\n", "1     40 300\n")]
+    public void ANumberIsNotJoinedToTheOneBeforeIt(string header, string rows)
+    {
+        string[] flags = "--column pay --quantiles 0.5 --epsilon 5 --format csv".Split(' ');
+        Outcome outcome = Programs.Dpq(["quantiles", scratch.Write("pay.txt", Text(header, rows)), .. flags]);
+        Assert.Equal("0.5,300\n", Rows(outcome));
         Assert.Contains("one field short", outcome.Error);
     }
 
@@ -54,6 +72,9 @@ public sealed partial class FileTests
         "  New York   7   Mary Ann\n  New York   7   Bo\n",
         "New York"
     )]
+    [InlineData("  region pay\n", "New York   7\n", "New York")]
+    [InlineData("  region pay age\n", "New York   7 100\n", "New York")]
+    [InlineData("region       pay\n", "Puerto Rico    7\n", "Puerto Rico")]
     [InlineData("id region pay\n", "1 \"New York\" 7\n", "New York")]
     [InlineData("region   pay   age\na      40\n", "a    7   40\n", "a")]
     public void ColumnsAlignedWithSpacesAreRead(string header, string rows, string region)

@@ -18,11 +18,13 @@ internal static class AlignedHeaders
     /// <summary>Whether most lines below have as many fields, or one more. Below a title they do not.</summary>
     public static bool IsBorneOut(Header header, string[] head, ReadOptions options)
     {
-        string[] below = [.. head.Skip((int)header.Line - (options.Skip ?? 0)).Where(line => line.Trim().Length > 0)];
+        int linesToHeader = (int)header.Line - (options.Skip ?? 0);
+        RightAlignedColumns columns = new(head[linesToHeader - 1], header.Names);
+        string[] below = [.. head.Skip(linesToHeader).Where(line => line.Trim().Length > 0)];
         return 2 * below.Count(Fits) > below.Length;
 
         bool Fits(string line) =>
-            AlignedRecords.Cells(line, header.Names.Length).Length - header.Names.Length is 0 or 1;
+            AlignedRecords.Cells(line, header.Names.Length, columns).Length - header.Names.Length is 0 or 1;
     }
 
     /// <summary>

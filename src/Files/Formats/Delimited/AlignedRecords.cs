@@ -3,11 +3,14 @@ using System.Text.RegularExpressions;
 namespace DpSqlQuantiles.Files.Formats.Delimited;
 
 /// <summary>
-/// Splits lines whose columns are set apart by one or more spaces. How a line is split depends on it alone.
+/// Splits lines whose columns are set apart by one or more spaces. How a line is split depends only on it
+/// and the header.
 /// </summary>
 /// <param name="text">The lines.</param>
 /// <param name="width">The number of columns in the header, or 0 if there is none.</param>
-internal sealed partial class AlignedRecords(TextReader text, int width) : DelimitedRecords
+/// <param name="columns">Where the header's names end, if there is a header.</param>
+internal sealed partial class AlignedRecords(TextReader text, int width, RightAlignedColumns? columns)
+    : DelimitedRecords
 {
     /// <summary>What stands for this layout in place of a delimiter.</summary>
     public const string Delimiter = "spaces";
@@ -28,13 +31,19 @@ internal sealed partial class AlignedRecords(TextReader text, int width) : Delim
     public static string[] Phrases(string line) => Split(line, Phrase());
 
     /// <summary>
-    /// Splits at every space, unless that gives more cells than the header has and wide gaps give enough.
+    /// Splits at every space, unless that gives more cells than the header has. Then the places of the header's names
+    /// decide, or failing that the wide gaps. A line such as R's <c>"1" 40 7</c> has quotes wherever it needs them.
     /// </summary>
-    public static string[] Cells(string line, int width)
+    public static string[] Cells(string line, int width, RightAlignedColumns? columns)
     {
         string[] words = Words(line);
-        bool areTooMany = width > 0 && words.Length > width;
-        return areTooMany && Phrases(line) is string[] phrases && phrases.Length >= width ? phrases : words;
+        if (width == 0 || words.Length <= width || (line.StartsWith('"') && !HasWideGap(line)))
+        {
+            return words;
+        }
+
+        string[] fewer = columns?.Cells(line) ?? Phrases(line);
+        return fewer.Length >= width ? fewer : words;
     }
 
     /// <summary>Whether a line has two or more spaces between two cells, with no comma beside them.</summary>
@@ -48,7 +57,7 @@ internal sealed partial class AlignedRecords(TextReader text, int width) : Delim
         }
 
         (line, Lines) = (next, 1);
-        cells = Cells(line, width);
+        cells = Cells(line, width, columns);
         return true;
     }
 

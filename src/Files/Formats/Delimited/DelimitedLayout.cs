@@ -14,8 +14,11 @@ internal sealed record DelimitedLayout(Header Header, int[] Columns)
     /// <summary>Whether a comma or any other delimiter can only be part of a cell.</summary>
     public bool IsOneColumn { get; init; }
 
+    /// <summary>The header as it stands in the file, if there is one.</summary>
+    public string? HeaderText { get; init; }
+
     /// <summary>Whether the header starts and ends with a quote, as R writes it.</summary>
-    public bool IsHeaderQuoted { get; init; }
+    public bool IsHeaderQuoted => HeaderText?.Trim() is ['"', .., '"'];
 
     /// <summary>
     /// Whether each row has a first field that the header does not name. <see cref="Columns"/> counts it.
@@ -67,7 +70,9 @@ internal sealed record DelimitedLayout(Header Header, int[] Columns)
     {
         for (long line = 1; line <= Header.Line && text.ReadLine() is not null; line++) { }
 
-        return IsAligned ? new AlignedRecords(text, Fields) : DelimitedRecords.Of(text, Delimiter, path);
+        return IsAligned
+            ? new AlignedRecords(text, Fields, HeaderText is null ? null : new(HeaderText, Header.Names))
+            : DelimitedRecords.Of(text, Delimiter, path);
     }
 
     private static string[] Head(TextFile file, ReadOptions reading) =>
@@ -132,7 +137,7 @@ internal sealed record DelimitedLayout(Header Header, int[] Columns)
         DelimitedLayout layout = new(header, header.Locate(candidates, rows, file.Path))
         {
             IsOneColumn = header.Names.Length == 1 && rows.Options.Delimiter is null,
-            IsHeaderQuoted = head[header.Line - 1 - (rows.Options.Skip ?? 0)].Trim() is ['"', .., '"'],
+            HeaderText = head[header.Line - 1 - (rows.Options.Skip ?? 0)],
         };
         return RowNames.AreIn(file, layout, rows)
             ? layout with

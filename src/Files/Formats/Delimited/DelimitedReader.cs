@@ -7,6 +7,10 @@ namespace DpSqlQuantiles.Files.Formats.Delimited;
 /// <summary>Reads CSV, TSV and their like.</summary>
 internal sealed class DelimitedReader(string path, DelimitedLayout layout, RecordSink rows)
 {
+    private static readonly RowOutcome NamedRow = new(
+        "read as a row name and a cell, the header being one field short"
+    );
+
     private readonly Header header = layout.Header;
     private readonly int fields = layout.Fields;
     private readonly int lastWanted = layout.Columns.Max();
@@ -54,11 +58,22 @@ internal sealed class DelimitedReader(string path, DelimitedLayout layout, Recor
 
             if (header.IsData(record, place, rows.Findings) && HasItsFields(record, place))
             {
-                rows.Add(place, record, layout.Columns);
+                rows.Add(place, layout.IsOneColumn ? WithoutName(record, place) : record, layout.Columns);
             }
         }
 
         return line;
+    }
+
+    private Record WithoutName(DelimitedRecords record, Place place)
+    {
+        if (RowNames.CellAfterName(record.Raw) is not string cell)
+        {
+            return record;
+        }
+
+        rows.Findings.Count(NamedRow, place, record.Raw.Trim());
+        return new TypedRecord([cell]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Files.Rows;
 
@@ -8,7 +9,7 @@ namespace DpSqlQuantiles.Files.Formats.Delimited;
 /// vote. Each person has one vote and either verdict needs two, so one person can stop a run, but never move the
 /// columns of everyone else's rows.
 /// </summary>
-internal sealed class RowNames(DelimitedLayout layout, RecordSink rows)
+internal sealed partial class RowNames(DelimitedLayout layout, RecordSink rows)
 {
     private readonly int width = layout.Header.Names.Length;
     private readonly HashSet<object> forNames = [];
@@ -41,6 +42,22 @@ internal sealed class RowNames(DelimitedLayout layout, RecordSink rows)
         );
         return true;
     }
+
+    /// <summary>
+    /// What follows the row's name in a file of one column, as 300 does in <c>"1" 300</c>. Null if the line has no
+    /// name. Such a line has no other reading, so it needs no vote.
+    /// </summary>
+    public static string? CellAfterName(ReadOnlySpan<char> line) =>
+        line.ContainsAny('"', '\t') && NamedCell().Match(line.Trim().ToString()) is { Success: true } named
+            ? named.Groups["cell"].Value
+            : null;
+
+    [GeneratedRegex(
+        """
+            \A(?:"[^"]*"[ \t,;]|[^"\t]+\t)(?:"(?<cell>[^"]*)"|(?<cell>[^"\t]+))\z
+            """
+    )]
+    private static partial Regex NamedCell();
 
     private static bool IsWholeNumber(ReadOnlySpan<char> cell) =>
         !cell.IsEmpty && !cell.ContainsAnyExceptInRange('0', '9');
@@ -110,7 +127,15 @@ internal sealed class RowNames(DelimitedLayout layout, RecordSink rows)
     }
 
     /// <summary>A name with a space in the header may be two names, and then no field is too many.</summary>
-    private bool StartsWithABareName(DelimitedRecords record) =>
-        !layout.Header.Names.Any(name => name.Contains(' '))
-        && (IsWholeNumber(record[0]) || AlignedRecords.Phrases(record.Raw.ToString()).Length == record.Count);
+    private bool StartsWithABareName(DelimitedRecords record)
+    {
+        bool hasOnlyWideGaps = AlignedRecords.Phrases(record.Raw.ToString()).Length == record.Count;
+        return !layout.Header.Names.Any(name => name.Contains(' '))
+            && (IsWholeNumber(record[0]) || hasOnlyWideGaps || StartsLeftOfTheHeader(record));
+    }
+
+    /// <summary>Whether the first cell stands apart, in the blank with which the header starts.</summary>
+    private bool StartsLeftOfTheHeader(DelimitedRecords record) =>
+        record.Raw.StartsWith($"{record[0]}  ")
+        && layout.HeaderText!.StartsWith(new string(' ', record[0].Length + 1), StringComparison.Ordinal);
 }
