@@ -6,11 +6,12 @@ namespace DpSqlQuantiles.Files;
 /// <summary>A DuckDB of this run's own, for patterns, Parquet and rows beyond memory. It starts on first use.</summary>
 internal sealed class TemporaryDuckDb : IDisposable
 {
+    /// <summary>All are global, so that a second connection spells a timestamp as the first does.</summary>
     private const string Settings = """
         SET autoinstall_known_extensions = false;
         SET autoload_known_extensions = false;
         SET enable_external_file_cache = false;
-        SET TimeZone = 'UTC'
+        SET GLOBAL TimeZone = 'UTC'
         """;
 
     private DirectoryInfo? spill;

@@ -6,10 +6,8 @@ namespace DpSqlQuantiles.Files.Cells;
 /// <summary>Reads keys and ids.</summary>
 internal static class Labels
 {
-    /// <param name="text">The cell. An empty one is NULL.</param>
-    /// <param name="writer">Takes the key.</param>
-    /// <param name="isFinal">Whether DuckDB has normalized the text already.</param>
-    public static void Write(ReadOnlySpan<char> text, KeyWriter writer, bool isFinal = false)
+    /// <summary>Writes a cell as a key. An empty one is NULL.</summary>
+    public static void Write(ReadOnlySpan<char> text, KeyWriter writer)
     {
         if (text.IsEmpty)
         {
@@ -17,7 +15,20 @@ internal static class Labels
         }
         else if (!writer.TryAddAscii(text))
         {
-            writer.Add(Encoding.UTF8.GetBytes(isFinal ? text.ToString() : Normalized(text)));
+            writer.Add(Encoding.UTF8.GetBytes(Normalized(text)));
+        }
+    }
+
+    /// <summary>Writes a key of a table's row exactly as DuckDB gave it.</summary>
+    public static void WriteUnchanged(Record row, int column, KeyWriter writer)
+    {
+        if (row.IsNull(column))
+        {
+            writer.AddNull();
+        }
+        else if (!writer.TryAddAscii(row[column]))
+        {
+            writer.Add(Encoding.UTF8.GetBytes(row[column].ToString()));
         }
     }
 

@@ -9,7 +9,7 @@ internal abstract class Record
 
     /// <summary>
     /// Whether DuckDB has read the row as it reads a table's. Such a row has met the conditions, its keys and id are
-    /// final, and only an empty id is missing.
+    /// final, and only NULL is missing.
     /// </summary>
     public bool IsTableRow { get; init; }
 
@@ -20,6 +20,9 @@ internal abstract class Record
     /// The number, time or length of time that a cell holds, if the format has types. Otherwise null.
     /// </summary>
     public virtual object? Typed(int column) => null;
+
+    /// <summary>Whether a cell is NULL. An empty one is, except in a table's row.</summary>
+    public virtual bool IsNull(int column) => this[column].IsEmpty;
 
     public string[] ToTexts() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
 }
@@ -57,6 +60,8 @@ internal sealed class TypedRecord(object?[] cells) : Record
         };
 
     public override object? Typed(int column) => TypedOf(cells[column]);
+
+    public override bool IsNull(int column) => IsTableRow ? cells[column] is null : base.IsNull(column);
 
     private static string Spell(DateTime time, string format) => time.ToString(format, CultureInfo.InvariantCulture);
 }

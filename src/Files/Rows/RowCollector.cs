@@ -102,13 +102,17 @@ internal sealed class RowCollector : RecordSink
         for (int key = 0; key < bands.Length; key++)
         {
             int column = columns[ValueColumns + key];
-            if (bands[key] is BandFinder finder && !record.IsTableRow)
+            if (record.IsTableRow)
+            {
+                Labels.WriteUnchanged(record, column, keys);
+            }
+            else if (bands[key] is BandFinder finder)
             {
                 finder.Write(record[column], record.Typed(column), place, keys);
             }
             else
             {
-                Labels.Write(record[column], keys, record.IsTableRow);
+                Labels.Write(record[column], keys);
             }
         }
 
@@ -119,7 +123,7 @@ internal sealed class RowCollector : RecordSink
         }
 
         ReadOnlySpan<char> id = noPerson is null ? default : record[columns[^1]];
-        bool mayVote = noPerson is null || WritePerson(id, place, record.IsTableRow);
+        bool mayVote = noPerson is null || WritePerson(id, record, columns[^1], place);
         CellValue weight = weights is null ? default : ReadWeight(record, columns[values.Length], place, id, mayVote);
         for (int index = 0; index < values.Length; index++)
         {
@@ -174,16 +178,24 @@ internal sealed class RowCollector : RecordSink
 
     /// <summary>False if the row has no id.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool WritePerson(ReadOnlySpan<char> id, Place place, bool isTableRow)
+    private bool WritePerson(ReadOnlySpan<char> id, Record record, int column, Place place)
     {
         person.Clear();
-        if (isTableRow ? id.IsEmpty : ValueParser.IsMissing(id))
+        if (record.IsTableRow ? record.IsNull(column) : ValueParser.IsMissing(id))
         {
             Findings.Count(noPerson!, place);
             return false;
         }
 
-        Labels.Write(id, person, isTableRow);
+        if (record.IsTableRow)
+        {
+            Labels.WriteUnchanged(record, column, person);
+        }
+        else
+        {
+            Labels.Write(id, person);
+        }
+
         return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Dapper;
 using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
@@ -18,20 +19,17 @@ internal sealed class SpilledRows : IDisposable
     {
         this.hasWeights = hasWeights;
         string table = database.NewName();
-        TableColumn[] keyColumns =
-        [
-            .. Enumerable.Range(0, keys).Select(key => new TableColumn($"key{key}", "varchar")),
-        ];
-        TableColumn? person = hasPeople ? new TableColumn("person", "varchar") : null;
-        string labels = string.Concat(keyColumns.Append(person).OfType<TableColumn>().Select(Declared));
+        string[] keyNames = [.. Enumerable.Range(0, keys).Select(key => $"key{key}")];
+        string labels = string.Concat(keyNames.Select(name => $", {name} BLOB")) + (hasPeople ? ", person BLOB" : "");
         string weights = hasWeights ? ", weight_point DOUBLE, weight_comma DOUBLE" : "";
         database.Connection.Execute($"CREATE TABLE {table} (point DOUBLE, comma DOUBLE{weights}{labels})");
         appender = database.Connection.CreateAppender(table);
 
         DuckDbDialect dialect = new();
-        Source = new TableSource(dialect, [table], TableSource.KeysOf(dialect, keyColumns), "point", kind, person);
+        KeySource[] by = TableSource.KeysOf(dialect, keyNames.Select(AsText));
+        Source = new TableSource(dialect, [table], by, "point", kind, hasPeople ? AsText("person") : null);
 
-        static string Declared(TableColumn column) => $", {column.Sql} VARCHAR";
+        static TableColumn AsText(string name) => new($"decode({name})", "varchar");
     }
 
     /// <summary>The rows, once they are settled.</summary>
@@ -48,12 +46,12 @@ internal sealed class SpilledRows : IDisposable
 
         foreach (string? key in keys)
         {
-            row.AppendValue(key);
+            AppendLabel(row, key);
         }
 
         if (Source.Person is not null)
         {
-            row.AppendValue(person.IsEmpty ? null : KeyWriter.Read(person)[0]);
+            AppendLabel(row, person.IsEmpty ? null : KeyWriter.Read(person)[0]);
         }
 
         row.EndRow();
@@ -70,6 +68,10 @@ internal sealed class SpilledRows : IDisposable
     }
 
     public void Dispose() => appender.Dispose();
+
+    /// <summary>As bytes, since the driver cuts text at a NUL character, which would merge groups or people.</summary>
+    private static void AppendLabel(IDuckDBAppenderRow row, string? label) =>
+        _ = label is null ? row.AppendNullValue() : row.AppendValue(Encoding.UTF8.GetBytes(label));
 
     private static void AppendBothReadings(IDuckDBAppenderRow row, CellValue value) =>
         row.AppendValue(value.Either).AppendValue(value.IsDoubtful ? value.Comma : value.Either);

@@ -38,6 +38,10 @@ internal sealed class DuckDbDialect : Dialect
     public static TableColumn WithOneSpelling(TableColumn key) =>
         key.Type is "double" or "float" ? WithOneZero(key) : key;
 
+    /// <summary>Whether ids that are equal always have the same text.</summary>
+    public static bool HasOneSpelling(TableColumn id) =>
+        IsInteger(id) || id.Type is "varchar" or "uuid" or "decimal" or "enum" or "blob" or "date";
+
     /// <summary>Whether an id is an integer of at most 64 bits.</summary>
     public static bool IsOneWord(TableColumn id) =>
         IsInteger(id) && !id.Type.EndsWith("hugeint", StringComparison.Ordinal);
@@ -127,9 +131,6 @@ internal sealed class DuckDbDialect : Dialect
                 or "integer"
                 or "bigint"
                 or "hugeint";
-
-    private static bool HasOneSpelling(TableColumn id) =>
-        IsInteger(id) || id.Type is "varchar" or "uuid" or "decimal" or "enum" or "blob" or "date";
 
     private static string Seconds(string time) =>
         $"CASE {time} WHEN 'infinity' THEN 1e18 WHEN '-infinity' THEN -1e18 ELSE epoch_us({time}) / 1e6 END";

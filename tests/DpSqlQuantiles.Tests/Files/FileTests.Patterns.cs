@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace DpSqlQuantiles.Tests.Files;
 
 /// <summary>One file of a pattern may cause an error, but never another reading of the others.</summary>
@@ -19,6 +21,8 @@ public sealed partial class FileTests
     [InlineData("1.5::DECIMAL(3, 1)", "7", "range", "1", "1.5,0.5,7\n")]
     [InlineData("0.1::FLOAT", "0.1::FLOAT", "range", "1", "0.1,0.5,0.100000001490116\n")]
     [InlineData("' a' || chr(9)", "7", "range::VARCHAR", "1", "\"a\t\",0.5,7\n")]
+    [InlineData("''::BLOB", "7", "range", "1", "\"\",0.5,7\n")]
+    [InlineData("1", "7", "to_days(range::INTEGER)", "1", "1,0.5,7\n")]
     [InlineData("1", "if(range % 3 = 0, 7, 99.9)::FLOAT", "range", "1", "1,0.5,7\n", "--missing", "99.90")]
     [InlineData("1", "7", "range", "0.1::FLOAT", "1,0.5,7\n", "--where", "code = 0.1")]
     [InlineData("1", "7", "range", "1", "1,0.5,7\n", "--where", "code = '01'")]
@@ -43,6 +47,32 @@ public sealed partial class FileTests
 
         scratch.Write("b.data", "region,pay,id,code\nx,1,x,1\n");
         Assert.Equal(expected, Result());
+    }
+
+    /// <summary>A text file has the Parquet read row by row, and a large one moves all rows to disk.</summary>
+    [Fact]
+    public void KeysAreSpeltAlikeInTheViewInMemoryAndOnDisk()
+    {
+        const string Keys = "TIMESTAMPTZ '2024-01-01 03:00:00+00' AS a, 'x' || chr(0) || 'y' AS b, ''::BLOB AS c";
+        Parquet("a.data", $"{Keys}, -0.0::DOUBLE AS d, 7 AS pay");
+        string[] flags = "--column pay --by a,b,c,d --quantiles 0.5 --epsilon 5 --format json".Split(' ');
+        string[] args = [Programs.DpqAssembly, "quantiles", scratch.PathOf("*.data"), .. flags];
+        string[] KeysWith(string bufferLimit)
+        {
+            Process dpq = Programs.Start(
+                "dotnet",
+                args,
+                ("TZ", "Asia/Tokyo"),
+                ("DP_QUANTILES_BUFFER_LIMIT", bufferLimit)
+            );
+            return [.. dpq.Finish().Rows.Single().EnumerateObject().Take(4).Select(key => key.Value.GetString()!)];
+        }
+
+        string[] expected = ["2024-01-01 03:00:00+00", "x\0y", "", "0.0"];
+        Assert.Equal(expected, KeysWith("1GB"));
+        scratch.Write("b.data", "a,b,c,d,pay\n1,1,1,1,1\n");
+        Assert.Equal(expected, KeysWith("1GB"));
+        Assert.Equal(expected, KeysWith("100B"));
     }
 
     [Fact]

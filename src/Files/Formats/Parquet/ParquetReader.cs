@@ -31,7 +31,8 @@ internal sealed class ParquetReader(TemporaryDuckDb database, string[] paths)
         [
             .. values.Union(others).Select(name => new ViewColumn(name, onlyNumbers.Contains(name))),
         ];
-        if (!files.All(file => file.IsTable) || columns.Any(column => files.DistinctBy(column.TypeIn).Count() > 1))
+        bool typesAgree = columns.All(column => files.DistinctBy(column.TypeIn).Count() == 1);
+        if (!files.All(file => file.IsTable) || !typesAgree || (shape.User is string id && !IsPlainId(files[0][id])))
         {
             return null;
         }
@@ -63,6 +64,12 @@ internal sealed class ParquetReader(TemporaryDuckDb database, string[] paths)
         );
         return $"SELECT {string.Join(", ", cells)} FROM {ParquetSql.Scan(alike.Select(file => file.File.Path))}";
     }
+
+    /// <summary>
+    /// The view compares ids by value, and the other way by their text. For these types that comes to the same. It
+    /// does not for the intervals 1 day and 24 hours.
+    /// </summary>
+    private static bool IsPlainId(TableColumn id) => DuckDbDialect.HasOneSpelling(id) || id.Type is "double" or "float";
 
     /// <summary>Integers of any width keep their value and their spelling when DuckDB widens them.</summary>
     private static string TypeOf(ParquetSelection file, string name) =>

@@ -36,7 +36,7 @@ internal sealed class ParquetRecords(TemporaryDuckDb database, ParquetSelection 
         id.Type switch
         {
             "double" or "float" => $"""
-                CASE WHEN {id.Sql} = trunc({id.Sql}) AND abs({id.Sql}) < 1e38
+                CASE WHEN isnan({id.Sql}) THEN 'nan' WHEN {id.Sql} = trunc({id.Sql}) AND abs({id.Sql}) < 1e38
                     THEN CAST(CAST({id.Sql} AS HUGEINT) AS VARCHAR) ELSE CAST({id.Sql} AS VARCHAR) END
                 """,
             "decimal" => $@"regexp_replace(CAST({id.Sql} AS VARCHAR), '\.0*$|(\.[0-9]*[1-9])0*$', '\1')",
