@@ -22,6 +22,9 @@ switch (args)
     case ["files", string dpq, .. string[] rows] when rows.Length <= 1:
         ToolRatios.Run(dpq, long.Parse(rows.FirstOrDefault("5000000"), CultureInfo.InvariantCulture));
         break;
+    case ["forms", string dpq]:
+        ToolMemory.Run(dpq);
+        break;
     case ["start", string dpq, string earlier, string file]:
         ToolRatios.CompareStart(dpq, earlier, file);
         break;
@@ -44,6 +47,7 @@ switch (args)
                                      groups of 60 to 50,000 rows against quantile_disc. VARIANTS is any of
                                      plain,bounds,intervals
               files DPQ [ROWS]       the program DPQ's command quantiles against its query, on CSV and Parquet files
+              forms DPQ              time and memory of JSON in an object against an array, and of a table against CSV
               start DPQ OLD FILE     the installed DPQ against the installed version 0.1.0, on examples/people.csv
               postgres CONNECTION    the remote column against percentile_disc; makes and drops the table dp_bench.
                                      Add any of uniform, skewed, timestamps and ties to run only those

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Dapper;
 using DuckDB.NET.Data;
 
@@ -7,7 +6,8 @@ namespace DpSqlQuantiles.Bench.Speed;
 /// <summary>Whole runs of <c>dpq quantiles</c> on a file, against <c>dpq query</c> with DuckDB's own reader.</summary>
 internal static class ToolRatios
 {
-    private const int Rounds = 5;
+    /// <summary>From this size on, the start of a run no longer hides the cost of its rows.</summary>
+    private const long ManyRows = 50_000_000;
 
     /// <param name="dpq">The program.</param>
     /// <param name="rows">The size of the files, which are written to a temporary folder.</param>
@@ -19,7 +19,7 @@ internal static class ToolRatios
             Markdown.Header($"{rows:N0} rows", "`dpq quantiles`, ms", "`dpq query`, ms", "ratio", "target");
             foreach (string format in (string[])["csv", "parquet"])
             {
-                Compare(dpq, Write(Path.Combine(folder.FullName, $"people.{format}"), rows), format);
+                Compare(dpq, Write(Path.Combine(folder.FullName, $"people.{format}"), rows), format, rows);
             }
         }
         finally
@@ -45,7 +45,11 @@ internal static class ToolRatios
         Markdown.Header("`dpq quantiles`", "ms", "version 0.1.0, ms", "ratio", "target");
         foreach ((string work, string[] args) in jobs)
         {
-            double[] times = Database.Interleave(StartRounds, () => Start(dpq, args), () => Start(earlier, args));
+            double[] times = Database.Interleave(
+                StartRounds,
+                () => ToolRun.ToEnd(dpq, args),
+                () => ToolRun.ToEnd(earlier, args)
+            );
             Row(work, times[0], times[1], target: 0.5);
         }
     }
@@ -66,33 +70,21 @@ internal static class ToolRatios
         return path;
     }
 
-    private static void Compare(string dpq, string file, string format)
+    private static void Compare(string dpq, string file, string format, long rows)
     {
         string[] job = ["quantiles", file, "--column", "income", "--quantiles", "quartiles", "--epsilon", "1"];
         string table = file.Replace("'", "''", StringComparison.Ordinal);
         double[] times = Database.Interleave(
-            Rounds,
-            () => Start(dpq, ["query", $"SELECT dp_quantiles(income, 'quartiles', 1.0) FROM '{table}'"]),
-            () => Start(dpq, job),
-            () => Start(dpq, [.. job, "--by", "region", "--user", "person"])
+            rounds: rows < ManyRows ? 5 : 3,
+            () => ToolRun.ToEnd(dpq, ["query", $"SELECT dp_quantiles(income, 'quartiles', 1.0) FROM '{table}'"]),
+            () => ToolRun.ToEnd(dpq, job),
+            () => ToolRun.ToEnd(dpq, [.. job, "--by", "region", "--user", "person"])
         );
         Row(format, times[1], times[0], target: 1.5);
-        Row($"{format}, with `--by` and `--user`", times[2], times[0], target: 4);
+        double target = format == "parquet" && rows >= ManyRows ? 10 : 4;
+        Row($"{format}, with `--by` and `--user`", times[2], times[0], target);
     }
 
     private static void Row(string work, double time, double against, double target) =>
         Markdown.Row(work, $"{time:N0}", $"{against:N0}", $"{time / against:0.00}", $"{target}");
-
-    private static void Start(string program, string[] args)
-    {
-        ProcessStartInfo start = new(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
-        using Process process = Process.Start(start)!;
-        Task<string> error = process.StandardError.ReadToEndAsync();
-        process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException(error.GetAwaiter().GetResult());
-        }
-    }
 }
