@@ -8,6 +8,8 @@ internal readonly struct PointRange(Point first, Point last)
     public Point Last { get; } = last;
 
     public Point Size => Last - First + 1;
+
+    public bool IsSameAs(PointRange other) => First == other.First && Last == other.Last;
 }
 
 /// <summary>

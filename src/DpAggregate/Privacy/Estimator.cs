@@ -36,6 +36,7 @@ internal sealed class Estimator(Request request, Gate gate, Planner planner)
 
         Plan plan = planner.For(admission);
         Mechanism mechanism = plan.Mechanism.For(admission.NoisyCount, gate.Stages[admission.Stage].Rate);
+        Proof.Needs(mechanism.Range.IsSameAs(plan.Line.Range), "a plan puts the rows on another line than it draws on");
         Charge(gate.Open(admission), mechanism, plan.RankRate);
         return new Estimation(request, gate, admission, plan, mechanism.Start(count, noise), count, noise);
     }

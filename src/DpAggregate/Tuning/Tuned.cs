@@ -28,7 +28,7 @@ internal static class Tuned
     public static class Auto
     {
         /// <summary>A group of up to this many rows is quick to read whole.</summary>
-        public static readonly double SmallRows = 6000;
+        public static readonly double SmallRows = 2000;
 
         /// <summary>With fewer effective rows for each quantile, a draw cannot find all 15 digits of a tie.</summary>
         public static readonly double RowsForAllDigits = 250;

@@ -120,6 +120,8 @@ public sealed class MechanismAudit
     /// <summary>A (0, δ)-private mechanism that spends all its δ on one output.</summary>
     private sealed class Leaking(DecimalLine line, double delta) : Mechanism
     {
+        public override PointRange Range => line.Range;
+
         public override Budget Cost => new(0, Math.Log(delta));
 
         public override Pending Start(long count, Noise noise)

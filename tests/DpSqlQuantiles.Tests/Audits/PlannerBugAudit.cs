@@ -27,6 +27,14 @@ public sealed class PlannerBugAudit
             new Joint(Quartiles, 1, 0.5, new FramePrior(Line.Range, bug ? 2 : 3, [Weight.One])),
         ["the prior leaves out the whole line"] = (_, bug) =>
             new Joint(Quartiles, 1, 0.5, new FramePrior(Line.Range, 3, [bug ? default : Weight.One, Weight.One])),
+        ["the prior is for a shorter line"] = (_, bug) =>
+            new Joint(Quartiles, 1, 0.5, new FramePrior(bug ? new PointRange(0, 999) : Line.Range, 3, [Weight.One])),
+        ["a mixture hides the cells of a shorter line"] = (left, bug) =>
+        {
+            DecimalLine wider = new(0, bug ? 1e9 : 100);
+            double hidden = SliceParameters.HiddenLogDelta(left.Epsilon, Line, 3);
+            return new PureMixture(new Slice(Quartiles, Sharp(new Budget(left.Epsilon, hidden)), wider.Range), Line, 3);
+        },
         ["quantiles are out of order"] = (_, bug) => new Recursive([0.5, bug ? 0.4 : 0.6], 0.1, 20, Line.Range),
         ["a quantile is above 1"] = (_, bug) => new Recursive([bug ? 1.5 : 1], 0.1, 20, Line.Range),
         ["a level is not counted"] = (left, bug) =>

@@ -28,6 +28,11 @@ internal sealed class GridCells
         double narrowest = double.MaxValue;
         for (int i = 0; i < stretches.Length; i++)
         {
+            if (extents[i].Last < extents[i].First || (i > 0 && extents[i].First != extents[i - 1].Last + 1))
+            {
+                throw new ArgumentException("A grid must have every cell once, in order.", nameof(extents));
+            }
+
             Extent extent = new(extents[i].First, extents[i].Last, extents[i].Mass / total, extents[i].Coarse);
             stretches[i] = new Stretch(extent, next, scale, sharesOf(extent));
             firstCells[i] = extent.First;

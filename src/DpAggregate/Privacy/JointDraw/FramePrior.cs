@@ -13,8 +13,6 @@ internal sealed class FramePrior
     /// <summary>Upper bounds are this much too high, which is far more than rounding can take from them.</summary>
     public const double Headroom = 1.01;
 
-    private readonly PointRange line;
-
     /// <summary>A frame at depth d is 2^(bits - d) points wide. A root is at least twice as wide as the line.</summary>
     private readonly int bits;
     private readonly Weight[] densities;
@@ -33,7 +31,7 @@ internal sealed class FramePrior
     /// <param name="densities">For each depth. Depth 0 is the whole line, and its density is above 0.</param>
     public FramePrior(PointRange line, int estimates, Weight[] densities)
     {
-        this.line = line;
+        Line = line;
         this.densities = densities;
         Estimates = estimates;
         bits = Point.BitLength(line.Size.High) + (line.Size.High > 0 ? 64 : Point.BitLength(line.Size.Low)) + 1;
@@ -58,12 +56,14 @@ internal sealed class FramePrior
         }
     }
 
+    public PointRange Line { get; }
+
     public int Estimates { get; }
 
     /// <summary>At least ln(the prior of all lists / (the density of the whole line · its length^m)).</summary>
     public double LogMassOverWholeLine =>
         ((masses[0] + (subtreeMasses[0] * 2)) / densities[0]).Log
-        + (Estimates * ((bits * Math.Log(2)) - Math.Log(line.Size.ToDouble())));
+        + (Estimates * ((bits * Math.Log(2)) - Math.Log(Line.Size.ToDouble())));
 
     public Weight Density(Frame frame) => densities[frame.Depth];
 
@@ -84,8 +84,8 @@ internal sealed class FramePrior
     public Frame Root(bool shifted, int rows)
     {
         Point third = new Point(0x5555555555555555, 0x5555555555555555) >> (128 - bits);
-        Point uncutEnd = line.First + ((Point)1 << bits) - (shifted ? third : 0);
-        return new Frame(0, line.First, line.Last + 1, uncutEnd, 0, rows);
+        Point uncutEnd = Line.First + ((Point)1 << bits) - (shifted ? third : 0);
+        return new Frame(0, Line.First, Line.Last + 1, uncutEnd, 0, rows);
     }
 
     /// <summary>

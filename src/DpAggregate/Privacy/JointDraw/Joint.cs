@@ -49,6 +49,8 @@ internal sealed class Joint : Mechanism
 
     public double Epsilon { get; }
 
+    public override PointRange Range => prior.Line;
+
     public override Budget Cost => Budget.Pure(Epsilon + (RoundingEpsilon * (1 + Epsilon)));
 
     /// <summary>The true count is above this with a chance under e^-100. Privacy depends on it.</summary>

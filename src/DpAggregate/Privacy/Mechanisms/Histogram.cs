@@ -11,6 +11,8 @@ internal sealed class Histogram(double[] quantiles, int bins, Rate rate, Domain 
 {
     public Rate Rate => rate;
 
+    public override PointRange Range => domain.Line.Range;
+
     public override Budget Cost => BinCounts.Cost(rate);
 
     public override Pending Start(long count, Noise noise)

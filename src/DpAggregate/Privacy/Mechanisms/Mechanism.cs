@@ -6,6 +6,9 @@ namespace DpAggregate.Privacy.Mechanisms;
 /// <summary>A private algorithm whose parameters are all fixed before it sees the column.</summary>
 internal abstract class Mechanism
 {
+    /// <summary>The points that it draws from. Its cost holds only if every row is one of them.</summary>
+    public abstract PointRange Range { get; }
+
     /// <summary>What one added or removed row costs, worked out from the parameters that it runs with.</summary>
     public abstract Budget Cost { get; }
 

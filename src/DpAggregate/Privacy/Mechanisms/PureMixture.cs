@@ -14,6 +14,8 @@ internal sealed class PureMixture(Mechanism inner, DecimalLine line, int count) 
 
     public Mechanism Inner => inner;
 
+    public override PointRange Range => line.Range;
+
     public override Budget Cost => Budget.Pure(Math.Max(inner.Cost.Epsilon, EpsilonToHide(inner.Cost)));
 
     public override Budget CostOfReplacedRow =>
@@ -24,6 +26,7 @@ internal sealed class PureMixture(Mechanism inner, DecimalLine line, int count) 
 
     public override Pending Start(long rows, Noise noise)
     {
+        Proof.Needs(inner.Range.IsSameAs(Range), "a mixture and its mechanism draw from different lines");
         if (noise.Bernoulli(Chance))
         {
             return new Pending([], _ => UniformCells(noise));

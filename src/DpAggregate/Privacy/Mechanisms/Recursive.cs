@@ -12,7 +12,6 @@ internal sealed class Recursive : Mechanism
     private const ulong One = 1UL << Noise.FractionBits;
 
     private readonly double[] quantiles;
-    private readonly PointRange range;
 
     /// <summary>p for each quantile, where it sits within its part, in units of 2^-52.</summary>
     private readonly ulong[] positions;
@@ -33,7 +32,7 @@ internal sealed class Recursive : Mechanism
         Proof.NeedsQuantiles(quantiles);
         Proof.Needs(levelEpsilon > 0, "a level has no ε");
         this.quantiles = quantiles;
-        this.range = range;
+        Range = range;
         positions = new ulong[quantiles.Length];
         Decays = new double[quantiles.Length];
         Depths = new long[quantiles.Length];
@@ -57,6 +56,8 @@ internal sealed class Recursive : Mechanism
             }
         }
     }
+
+    public override PointRange Range { get; }
 
     public override Budget Cost { get; }
 
@@ -103,7 +104,7 @@ internal sealed class Recursive : Mechanism
     private Point[] DrawAll(IPointColumn column, Noise noise)
     {
         Point[] estimates = new Point[quantiles.Length];
-        DrawPart(0, quantiles.Length, range, 0, column.Count);
+        DrawPart(0, quantiles.Length, Range, 0, column.Count);
         return estimates;
 
         // The part's rows are those at positions firstRank up to endRank. A point equal to a split goes left.

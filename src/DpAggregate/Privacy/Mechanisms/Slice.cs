@@ -11,9 +11,11 @@ internal class Slice(double[] quantiles, SliceCalibration calibration, PointRang
 {
     public SliceCalibration Calibration => calibration;
 
-    public override Budget Cost { get; } = calibration.Cost();
+    public sealed override PointRange Range => range;
 
-    public override Budget CostOfReplacedRow =>
+    public sealed override Budget Cost { get; } = calibration.Cost();
+
+    public sealed override Budget CostOfReplacedRow =>
         calibration.Published ? calibration.PaperCostOfReplacedRow() : base.CostOfReplacedRow;
 
     public override Pending Start(long count, Noise noise)
