@@ -1,7 +1,8 @@
 -- Lets analysts read releases but not the data. DuckDB has no permissions, so they get a file of their own.
 -- Run it in the ledger's database after each release. Never hand out that database itself: its free space can hold
 -- deleted rows. The new file has everything that was released, and `dpq releases --db releases.duckdb` reads it.
-ATTACH 'releases.duckdb' AS shared;
+-- It only reads the ledger, so that may be open read-only.
+ATTACH 'releases.duckdb' AS shared (READ_WRITE);
 BEGIN;
 
 CREATE OR REPLACE TABLE shared.dp_ledger_format AS FROM dp_ledger_format;

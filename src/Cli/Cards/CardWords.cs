@@ -103,6 +103,7 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
     public string SmallGroups()
     {
         string unlisted = release.List("other") is [string label] ? $"are pooled as '{label}'" : "are left out";
+        bool totalsLackOthers = result.HasSketches && result.By.Count > 1 && release.List("other").Length > 0;
         string? groups = this switch
         {
             _ when result.HasListedGroups => $"Every listed group is shown, even with no rows. Other rows {unlisted}.",
@@ -117,7 +118,8 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
             result.HasSketches ? "If a count cannot be told from zero the estimate is empty. Counts can be negative."
             : result.HasListedGroups ? "Where a noisy count is too low the estimate is empty."
             : null;
-        return Sentences(groups, empty);
+        string? totals = totalsLackOthers ? "Pooled rows count in the grand total, and in no total for one key." : null;
+        return Sentences(groups, totals, empty);
     }
 
     public string Intervals()

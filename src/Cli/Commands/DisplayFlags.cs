@@ -10,11 +10,11 @@ internal sealed record Display(OutputFormat Format, bool Details, string? Plot)
     public void Print(QuantileResult result, Terminal terminal) =>
         EstimateTable.Of(result, Details).Print(Format, terminal);
 
-    public void SavePlot(QuantileResult result)
+    public void SavePlot(QuantileResult result, IReadOnlyList<string>? conditions = null)
     {
         if (Plot is string path)
         {
-            Chart.Draw(result).Save(path);
+            Chart.Draw(result, conditions ?? []).Save(path);
         }
     }
 }

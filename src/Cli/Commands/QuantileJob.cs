@@ -37,7 +37,7 @@ internal sealed record QuantileJob(
 
         if (result.HasSketches)
         {
-            terminal.TellAll("hint", SketchHints.For(result));
+            terminal.TellAll("hint", SketchHints.For(result, released: result));
             terminal.TellAll("warning", BoundEstimates.Warnings(result));
             return;
         }

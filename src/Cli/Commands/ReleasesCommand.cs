@@ -113,7 +113,7 @@ internal sealed class ReleasesCommand(Terminal terminal)
             Advise(stored, question, result);
         }
 
-        display.SavePlot(result);
+        display.SavePlot(result, question?.Where);
     }
 
     private void Advise(QuantileResult stored, TableQuestion question, QuantileResult answer)
@@ -123,7 +123,8 @@ internal sealed class ReleasesCommand(Terminal terminal)
             terminal.Tell("hint", "no cell of the release meets --where. Text must match exactly, in case too.");
         }
 
-        terminal.TellAll("hint", SketchHints.For(answer));
+        terminal.TellAll("hint", SketchHints.For(answer, stored));
+        terminal.TellAll("warning", BoundEstimates.Warnings(answer));
         if (SketchHints.OnPoolsLeftOut(stored, question) is string pooled)
         {
             terminal.Tell("hint", pooled);

@@ -19,7 +19,8 @@ internal sealed record SketchPlan(SketchRequest Request, long TableRows, long Ce
         {
             terminal.Tell(
                 "hint",
-                $"a cell of fewer than {minRows:N0} rows may be pooled with others, unless the groups are public."
+                $"a cell of fewer than {minRows:N0} rows may be pooled with others. "
+                    + "With --groups none is: to plan for that, add the option delta=0."
             );
         }
 
@@ -28,6 +29,10 @@ internal sealed record SketchPlan(SketchRequest Request, long TableRows, long Ce
             $"In a cell of {CellRows:N0} rows, the worst quartile is typically off by {rows:#,0.#} rows, "
                 + $"or {share} percentile points. All quantiles and totals are read from the same sketches."
         );
+        if (Request.Weighted && SketchForecast.WeightsHurt(Request, CellRows))
+        {
+            terminal.Tell("warning", "in a cell this small, weights usually add more noise than they remove bias.");
+        }
     }
 }
 
@@ -47,8 +52,12 @@ internal sealed class SketchPlanFlags
     {
         Description = "With sketches, how many columns the table is grouped by. The default is 1.",
     };
+    private readonly Option<bool> weighted = new("--weighted")
+    {
+        Description = "With sketches, plan for survey weights, which add noise.",
+    };
 
-    public Option[] All => [sketches, tableRows, keyColumns];
+    public Option[] All => [sketches, tableRows, keyColumns, weighted];
 
     /// <summary>Null if none of the flags is given.</summary>
     public SketchPlan? Read(ParseResult parsed, long cellRows, double epsilon, string options, int maxGroups)
@@ -75,7 +84,12 @@ internal sealed class SketchPlanFlags
             from pair in Options.Pairs(options)
             where pair.Key != "confidence"
             select $"{pair.Key}={pair.Value}";
-        SketchRequest request = new(epsilon, string.Join(',', settings), perUser: true);
+        SketchRequest request = new(
+            epsilon,
+            string.Join(',', settings),
+            perUser: true,
+            weighted: parsed.GetValue(weighted)
+        );
         return new SketchPlan(request, (long)table, cellRows, keys);
     }
 }

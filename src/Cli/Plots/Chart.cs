@@ -6,7 +6,7 @@ namespace DpSqlQuantiles.Cli.Plots;
 /// Draws a result: for each column its distribution, or a box plot for each group. It is given released values only, so
 /// even the axes are private.
 /// </summary>
-internal sealed class Chart(QuantileResult result)
+internal sealed class Chart(QuantileResult result, IReadOnlyList<string> conditions)
 {
     public const double Width = 800;
     public const double Margin = 20;
@@ -16,9 +16,11 @@ internal sealed class Chart(QuantileResult result)
 
     private readonly Svg svg = new(Width);
 
-    public static Svg Draw(QuantileResult result)
+    /// <param name="result">What to draw.</param>
+    /// <param name="conditions">Those that chose a part of a stored release. The title names them.</param>
+    public static Svg Draw(QuantileResult result, IReadOnlyList<string> conditions)
     {
-        Chart chart = new(result);
+        Chart chart = new(result, conditions);
         string whose = result.Columns.Count > 1 ? $" for all {result.Columns.Count} columns" : "";
         string weighted = result.Weight is null ? "" : $", weighted by {result.Weight}";
         foreach (ResultColumn column in ResultColumn.AllOf(result))
@@ -46,7 +48,9 @@ internal sealed class Chart(QuantileResult result)
             _ => new DistributionPanel(svg, result, groups[0]),
         };
         svg.Height += 6;
-        Paragraph(result.By.Count > 0 ? $"{column.Name} by {string.Join(", ", result.By)}" : column.Name, size: 16);
+        string by = result.By.Count > 0 ? $" by {string.Join(", ", result.By)}" : "";
+        string where = conditions.Count > 0 ? $", where {string.Join(" and ", conditions)}" : "";
+        Paragraph($"{column.Name}{by}{where}", size: 16);
         Paragraph($"{subtitle}; {panel?.Legend ?? "nothing could be released"}", size: 12);
         if (groups.Any(group => group.Intervals is not null))
         {

@@ -1,3 +1,4 @@
+using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
 using DpAggregate.Sketches;
 using DpSqlQuantiles.People;
@@ -15,6 +16,12 @@ namespace DpSqlQuantiles.Estimates;
 internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
 {
     private const int GroupsNamed = 5;
+
+    /// <summary>A cap of over this many times the mean weight adds much noise, and rounds weights away.</summary>
+    private const double LargestCapOverMean = 20;
+
+    /// <summary>A cap that cuts off less than this share of the weight is not worth raising.</summary>
+    private const double SmallCut = 0.02;
 
     private readonly List<string> notes = [];
 
@@ -70,9 +77,10 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
         if (empty.Length > 0)
         {
             string first = Names.List(empty.Take(GroupsNamed)) + (empty.Length > GroupsNamed ? ", …" : "");
+            string advice = query.Groups is null ? "" : " Keys must match exactly, in case too.";
             notes.Add(
                 Invariant($"no row with a value in '{part.Name}' counts in {empty.Length:N0} of the listed groups: ")
-                    + $"{first}. Keys must match exactly, in case too."
+                    + $"{first}.{advice}"
             );
         }
     }
@@ -91,14 +99,8 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
             return;
         }
 
-        double cutOff = Math.Max(0, cells.TotalWeight - cells.CountedWeight);
-        notes.Add(
-            $"weights were capped at {Text.Of(cap)}, which cut off {Percent(cutOff, cells.TotalWeight)} of the weight "
-                + $"for '{column}'. Counts are that much too low. A larger cap, as in --options "
-                + $"max_weight={Text.Of(2 * cap)}, cuts off less, for noise in proportion."
-        );
-
         long[] sizes = [.. cells.RowCounts().Where(rows => rows > 0).Order()];
+        notes.Add(OnTheCap(column, cap, cells, meanWeight: cells.TotalWeight / sizes.Sum()));
         long middle = sizes[sizes.Length / 2];
         if (SketchForecast.WeightsHurt(request, middle))
         {
@@ -108,6 +110,24 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
                     + "Use larger cells or a larger epsilon, or trust only the totals."
             );
         }
+    }
+
+    private static string OnTheCap(string column, double cap, CellRows cells, double meanWeight)
+    {
+        double lost = Math.Max(0, cells.TotalWeight - cells.CountedWeight);
+        string share = $"{Percent(lost, cells.TotalWeight)} of the weight for '{column}'";
+        if (cap > LargestCapOverMean * meanWeight)
+        {
+            return Invariant($"weights were capped at {Text.Of(cap)}, which is {cap / meanWeight:N0} times their ")
+                + Invariant($"mean. The noise grows with the cap, and weights are rounded to 1/{WeightUnits.PerCap} ")
+                + $"of it. Capping and rounding lost {share}. Give a smaller max_weight, or none.";
+        }
+
+        string capped = $"weights were capped at {Text.Of(cap)}, which cut off {share}.";
+        return lost < SmallCut * cells.TotalWeight
+            ? capped
+            : $"{capped} Counts are that much too low, and rows with large weights count for too little. "
+                + "A larger max_weight in --options cuts off less, for noise in proportion.";
     }
 
     private static string Percent(double part, double whole)

@@ -16,6 +16,12 @@ internal sealed class SketchTable(string column, QuantileList quantiles, Options
 {
     private const string AllLabel = "(all)";
 
+    /// <summary>
+    /// A group has estimates if its count is above zero with this confidence, whatever that of the intervals. At 95%, a
+    /// table with many cells that have no rows would show a made-up estimate for some of them.
+    /// </summary>
+    private const double HasRowsConfidence = 0.999;
+
     private readonly double confidence = options.Confidence ?? Options.DefaultConfidence;
 
     /// <summary>The cells, then each level of totals, and the grand total last.</summary>
@@ -64,7 +70,7 @@ internal sealed class SketchTable(string column, QuantileList quantiles, Options
     {
         SketchSum sum = new();
         Array.ForEach(parts, part => sum.Add(part.Sketch));
-        SketchEstimate count = sum.Count(confidence);
+        SketchEstimate count = sum.Count(HasRowsConfidence);
         SketchEstimate[]? found = count.Low > 0 ? sum.Quantiles(quantiles, confidence) : null;
         double[] estimates = found is null
             ? Array.ConvertAll(quantiles.Asked, _ => double.NaN)

@@ -30,7 +30,7 @@ public sealed class SketchFlagTests : IDisposable
         );
     }
 
-    /// <summary>A file with other types changes how all of them are read, but must change no other file's rows.</summary>
+    /// <summary>A file of other types changes how all are read, but must change no other file's rows.</summary>
     [Theory]
     [InlineData("--column x")]
     [InlineData("--column day --type date")]
@@ -82,6 +82,53 @@ public sealed class SketchFlagTests : IDisposable
         const string Flags = "--column x --quantiles 0.5 --epsilon 1 --weight w";
         Assert.Contains("more noise than", Programs.Dpq(["quantiles", path, .. $"{Flags} --by g".Split(' ')]).Error);
         Assert.DoesNotContain("more noise than", Programs.Dpq(["quantiles", path, .. Flags.Split(' ')]).Error);
+    }
+
+    [Theory]
+    [InlineData(1, "cut off 50% of the weight for 'x'. Counts are that much too low")]
+    [InlineData(4, "cut off under 0.1% of the weight for 'x'.\n")]
+    [InlineData(1e6, "500,000 times their mean")]
+    public void TheOwnerIsToldWhichWayTheCapIsOff(double cap, string told) =>
+        Assert.Contains(
+            told,
+            Run(Rows("x,w", 100, "1,2"), $"--weight w --options max_weight={cap}").Error.ReplaceLineEndings("\n")
+        );
+
+    [Fact]
+    public void CellsWithNoRowsAllButNeverGetAnEstimateWhateverTheConfidence()
+    {
+        string list = scratch.Write("g.csv", $"g\n{string.Join('\n', Enumerable.Range(0, 2000))}");
+        string flags = $"--column x --quantiles 0.5 --epsilon 1 --by g --groups {list} --sketches --format csv";
+        Outcome outcome = Programs.Dpq([
+            "quantiles",
+            Rows("x,g", 3000, "ID,0"),
+            .. flags.Split(' '),
+            "--options",
+            "confidence=0.5",
+        ]);
+        Assert.NotEmpty(Lines(outcome)[1][2]);
+        Assert.InRange(Lines(outcome).Skip(2).Count(cells => cells[2] != ""), 0, 6);
+    }
+
+    [Fact]
+    public void TheOwnerIsToldHowMuchIsPooledWhereTotalsLackIt()
+    {
+        string path = Rows("x,g,h", 100, "1,a,p", "1,a,p", "1,a,p", "2,a,rare ID");
+        string listed = $"--by g,h --groups {scratch.Write("cells.csv", "g,h\na,p\n")} --other rest --sketches";
+        Assert.Contains("about 25% of the rows are in no listed cell", Run(path, $"{listed} --totals cube").Error);
+        Assert.DoesNotContain("no listed cell", Run(path, listed).Error);
+        Assert.Contains("about 25% of the rows are in cells too small", Run(path, "--by g,h --sketches").Error);
+    }
+
+    [Fact]
+    public void ThePlanKnowsThatWeightsAddNoise()
+    {
+        string[] plan = "plan --rows 100 --quantiles quartiles --epsilon 1 --sketches --format json".Split(' ');
+        Outcome weighted = Programs.Dpq([.. plan, "--weighted"]);
+        Assert.True(ErrorOf(weighted) > ErrorOf(Programs.Dpq(plan)));
+        Assert.Contains("more noise than", weighted.Error);
+
+        static double ErrorOf(Outcome outcome) => outcome.Rows.Single().GetProperty("typical_rank_error").GetDouble();
     }
 
     [Fact]

@@ -74,6 +74,14 @@ public sealed class StoredSketchTests : IDisposable
     public void ABadQuestionIsRefused(string question, string cause) => Dpq($"releases {question}").Failed(2, cause);
 
     [Fact]
+    public void APlotOfAPartOfTheReleaseSaysWhichPart()
+    {
+        string plot = scratch.PathOf("part.svg");
+        Dpq("releases r --by sex --where region=10 --plot", plot).Succeeded();
+        Assert.Contains("pay by sex, where region=10", File.ReadAllText(plot));
+    }
+
+    [Fact]
     public async Task TheToolTheLibraryAndPlainSqlGiveTheSameDeciles()
     {
         const string Sql = """
@@ -180,7 +188,7 @@ public sealed class StoredSketchTests : IDisposable
         string shared = scratch.PathOf("releases.duckdb");
         string script = File.ReadAllText(Repository.PathOf("sql/duckdb/share-releases.sql"))
             .Replace("'releases.duckdb'", $"'{shared}'", StringComparison.Ordinal);
-        Dpq("query", script).Succeeded();
+        Dpq("query --read-only", script).Succeeded();
         Dpq("query", script).Succeeded();
         ledger = shared;
     }

@@ -11,7 +11,7 @@ namespace DpSqlQuantiles.Tests.Remote;
 
 public abstract partial class RemoteBehaviour
 {
-    /// <summary>Some weights are 0, negative, NULL, tiny, huge or just below a power of two. They travel in g.</summary>
+    /// <summary>Weights travel in g. Some are 0, negative, NULL, tiny, huge or just below a power of two.</summary>
     private static readonly double?[] Weights = [1, 2.5, 8, 3, 1.25, 0, -4, null, 1e-300, 1e300, 7, 31.999999999999, 2];
 
     [Fact]
