@@ -10,7 +10,7 @@ internal static class BoundEstimates
     {
         foreach (ResultColumn column in ResultColumn.AllOf(result))
         {
-            double[] estimates = [.. column.Groups.Where(group => !group.IsEmpty).SelectMany(group => group.Estimates)];
+            double[] estimates = [.. column.Groups.SelectMany(group => group.Estimates).Where(double.IsFinite)];
             Options options = column.Options;
 
             // A bound between two steps is moved to one of them.

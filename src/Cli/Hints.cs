@@ -11,20 +11,38 @@ internal static class Hints
         + "quantiles apart. Fewer quantiles help, and so do the options lower and upper, set to the least and the "
         + "greatest value that this column could hold. `dpq plan` shows the error to expect.";
 
-    public static bool SharesEstimates(this QuantileResult result)
+    public static bool SharesEstimates(this QuantileResult result) =>
+        result.Groups.Any(group =>
+            result
+                .Quantiles.Zip(group.Estimates, (quantile, estimate) => (quantile, estimate))
+                .Where(pair => !double.IsNaN(pair.estimate))
+                .Distinct()
+                .CountBy(pair => pair.estimate)
+                .Any(sharing => sharing.Value > 1)
+        );
+
+    public static string? OnEmptyGroups(QuantileResult result)
     {
-        int quantiles = result.Quantiles.Distinct().Count();
-        return result.Groups.Any(group => !group.IsEmpty && group.Estimates.Distinct().Count() < quantiles);
+        int empty = result.Groups.Count(group => group.IsEmpty);
+        string which =
+            result.Groups.Count == 1
+                ? "there are too few rows for an estimate, by their noisy count"
+                : $"{empty:N0} of the {result.Groups.Count:N0} groups shown are too small for an estimate, "
+                    + "by their noisy counts";
+        string pure = result is { HasListedGroups: true, Delta: > 0 }
+            ? " With listed groups the option delta=0 is safe, and answers smaller ones."
+            : "";
+        return empty == 0 ? null : $"{which}. Larger groups or a larger epsilon help.{pure}";
     }
 
-    public static string? OnEmptyEstimates(QuantileResult result, bool isPure)
+    public static string? OnEmptyTails(QuantileResult result)
     {
-        string pure = isPure ? "" : " With listed groups the option delta=0 is safe, and answers smaller ones.";
-        int empty = result.Groups.Count(group => group.IsEmpty);
+        double[] estimates = [.. result.Groups.Where(group => !group.IsEmpty).SelectMany(group => group.Estimates)];
+        int empty = estimates.Count(double.IsNaN);
         return empty == 0
             ? null
-            : $"{empty:N0} of the {result.Groups.Count:N0} groups shown are too small for an estimate, by their noisy "
-                + $"counts. Larger groups or a larger epsilon help.{pure}";
+            : $"tails=null left {empty:N0} of the {estimates.Length:N0} estimates empty, since too few rows lie beyond "
+                + "their quantiles. Larger groups, a larger epsilon or --sketches help.";
     }
 
     public static string? OnOpenIntervals(QuantileResult result)

@@ -1,17 +1,15 @@
 using System.Globalization;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Cli;
 
 /// <summary>Tells of estimates that aim at another quantile than was asked. It reads released values alone.</summary>
 internal static class MovedQuantiles
 {
-    /// <summary>A quantile that moves no further than this counts as drawn as asked.</summary>
-    public const double Tolerance = 0.02;
-
     public static string? Warning(QuantileResult result)
     {
         IEnumerable<Move?> largestOfEach = result.Groups.Select(group => LargestMove(group, result));
-        Move[] moves = [.. largestOfEach.OfType<Move>().Where(move => move.Distance > Tolerance)];
+        Move[] moves = [.. largestOfEach.OfType<Move>()];
         if (moves.MaxBy(move => move.Distance) is not Move largest)
         {
             return null;
@@ -24,6 +22,7 @@ internal static class MovedQuantiles
         string keys = string.Join(", ", largest.Keys.Select(key => key ?? "NULL"));
         string whose = largest.Keys.Count == 0 ? "The" : $"In '{keys}' the";
         return $"{where}. {whose} estimate for {Show(largest.Asked)} aims at {Show(largest.Drawn)}. "
+            + "The option tails=null leaves such an estimate empty. "
             + "Bounds, fewer quantiles or a larger epsilon help. `dpq plan` shows the rows needed.";
     }
 
@@ -34,6 +33,7 @@ internal static class MovedQuantiles
         IReadOnlyList<string?> keys = result.Columns.Count > 1 ? [group.Column, .. group.Keys] : group.Keys;
         return result
             .Quantiles.Zip(group.DrawnQuantiles ?? [], (asked, drawn) => new Move(keys, asked, drawn))
+            .Where((move, index) => Doubts.IsMoved(move.Asked, move.Drawn) && !double.IsNaN(group.Estimates[index]))
             .MaxBy(move => move.Distance);
     }
 

@@ -1,5 +1,6 @@
 using DpAggregate;
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 using static System.FormattableString;
 
 namespace DpSqlQuantiles.Cli;
@@ -47,7 +48,8 @@ internal sealed class PlanWords(
             .MaxBy(pair => Math.Abs(pair.First - pair.Second));
         if (MovedQuantiles.Show(asked) != MovedQuantiles.Show(drawn))
         {
-            yield return $"The estimate for {MovedQuantiles.Show(asked)} aims at {MovedQuantiles.Show(drawn)}.";
+            yield return $"The estimate for {MovedQuantiles.Show(asked)} aims at {MovedQuantiles.Show(drawn)}."
+                + (Doubts.IsMoved(asked, drawn) ? " With the option tails=null it is empty." : "");
         }
 
         yield return Needs();

@@ -1,4 +1,5 @@
 using DpAggregate.Requests;
+using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Cli;
 
@@ -8,12 +9,9 @@ namespace DpSqlQuantiles.Cli;
 /// </summary>
 internal static class ThinTails
 {
-    /// <summary>Rows times the ε of a row. With fewer, several estimates in a hundred leave real data.</summary>
-    private const double FewestNats = 12;
-
     public static IEnumerable<string> Warnings(QuantileResult result, QuantileQuery query)
     {
-        foreach (ResultColumn column in ResultColumn.AllOf(result))
+        foreach (ResultColumn column in ResultColumn.AllOf(result).Where(column => !column.Options.NullTails))
         {
             QuantileList quantiles = QuantileList.Parse(query.Quantiles);
             Request whole = new(quantiles, query.Epsilon, column.OptionsText, column.Kind, true, null, query.Intervals);
@@ -36,20 +34,25 @@ internal static class ThinTails
     /// <summary>Null unless a group of this size has such a quantile.</summary>
     public static string? Describe(Request request, long rows)
     {
-        double fewest = FewestNats * request.ProtectedRows / request.Epsilon / Math.Max(1, rows);
+        double fewest = Doubts.FewestRowsBeyond * request.ProtectedRows / request.Epsilon / Math.Max(1, rows);
         double lowest = request.Quantiles.Distinct[0];
         double highest = request.Quantiles.Distinct[^1];
         if (request.Options.Upper is not null && highest > 0.5 && 1 - highest < fewest)
         {
-            return Describe(highest, "above", "upper");
+            return Describe(request, highest, "above", "upper");
         }
 
         bool isThinBelow = request.Options.Lower is not null && lowest < 0.5 && lowest < fewest;
-        return isThinBelow ? Describe(lowest, "below", "lower") : null;
+        return isThinBelow ? Describe(request, lowest, "below", "lower") : null;
     }
 
-    private static string Describe(double quantile, string side, string bound) =>
-        $"so few rows lie {side} the quantile {MovedQuantiles.Show(quantile)} that its estimate may be anywhere "
-        + $"between the data and the bound '{bound}'. If that bound is loose, ask for a quantile nearer the middle, "
-        + "or drop the bound, and the quantile is moved there for you.";
+    private static string Describe(Request request, double quantile, string side, string bound)
+    {
+        string cause = $"so few rows lie {side} the quantile {MovedQuantiles.Show(quantile)} that";
+        return request.Options.NullTails
+            ? $"{cause} tails=null will leave its estimate empty."
+            : $"{cause} its estimate may be anywhere between the data and the bound '{bound}'. "
+                + "The option tails=null leaves such an estimate empty. "
+                + "If that bound is loose, ask for a quantile nearer the middle, or use --sketches.";
+    }
 }

@@ -25,7 +25,8 @@ public sealed class GroupEstimates
     public bool IsTotal => KeyKinds.Contains(KeyKind.All);
 
     /// <summary>
-    /// One estimate for each of <see cref="QuantileResult.Quantiles"/>; NaN if <see cref="IsEmpty"/>.
+    /// One estimate for each of <see cref="QuantileResult.Quantiles"/>. All are NaN if <see cref="IsEmpty"/>. Under the
+    /// option <c>tails=null</c>, so is any that may be far from its quantile.
     /// </summary>
     public IReadOnlyList<double> Estimates { get; }
 
@@ -35,10 +36,11 @@ public sealed class GroupEstimates
     public IReadOnlyList<QuantileInterval>? Intervals { get; internal init; }
 
     /// <summary>
-    /// Whether the group is too small to have estimates. That happens to one of <see cref="QuantileQuery.Groups"/>,
-    /// and with sketches to any group whose <see cref="Count"/> cannot be told from zero.
+    /// Whether the group is too small to have any estimate. That can happen to one of
+    /// <see cref="QuantileQuery.Groups"/>, under the option <c>tails=null</c>, and with sketches to any group whose
+    /// <see cref="Count"/> cannot be told from zero.
     /// </summary>
-    public bool IsEmpty => double.IsNaN(Estimates[0]);
+    public bool IsEmpty => Estimates.All(double.IsNaN);
 
     /// <summary>
     /// A private estimate of the number of rows. Null if it was withheld, if the ledger had format 1, or with

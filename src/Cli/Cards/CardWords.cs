@@ -119,7 +119,7 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
             : result.HasListedGroups ? "Where a noisy count is too low the estimate is empty."
             : null;
         string? totals = totalsLackOthers ? "Pooled rows count in the grand total, and in no total for one key." : null;
-        return Sentences(groups, totals, empty);
+        return Sentences(groups, totals, empty, Tails());
     }
 
     public string Intervals()
@@ -136,6 +136,14 @@ internal sealed class CardWords(StoredRelease release, QuantileResult result, Pr
         string rows = result.Weight is null ? "the rows that were counted" : "the rows, under their capped weights";
         return $"Each range from low to high holds the true quantile of {rows}, with a probability of at least "
             + $"{confidence}. {covers} An empty end means that the quantile may lie any distance that way.";
+    }
+
+    /// <summary>Sketches move no quantile, so they need no such sentence.</summary>
+    private string? Tails()
+    {
+        string Rule(ResultColumn column) =>
+            column.Options.NullTails ? "is empty" : "may be that of a quantile nearer the middle, or lie near a bound";
+        return result.HasSketches ? null : $"Where few rows lie beyond a quantile, its estimate {Each(Rule)}.";
     }
 
     private static string Sentences(params string?[] sentences) => string.Join(' ', sentences.OfType<string>());

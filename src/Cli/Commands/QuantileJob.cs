@@ -42,16 +42,8 @@ internal sealed record QuantileJob(
             return;
         }
 
-        if (Hints.OnEmptyEstimates(result, isPure: result.Delta == 0) is string empty)
-        {
-            terminal.Tell("hint", empty);
-        }
-
-        if (Hints.OnOpenIntervals(result) is string open)
-        {
-            terminal.Tell("hint", open);
-        }
-
+        string?[] hints = [Hints.OnEmptyGroups(result), Hints.OnEmptyTails(result), Hints.OnOpenIntervals(result)];
+        terminal.TellAll("hint", hints.OfType<string>());
         terminal.TellAll("warning", BoundEstimates.Warnings(result));
         terminal.TellAll("warning", ThinTails.Warnings(result, Query));
         if (MovedQuantiles.Warning(result) is string moved)

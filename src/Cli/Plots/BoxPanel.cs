@@ -20,17 +20,17 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
     /// </summary>
     private readonly int lanes = result.HasIntervals ? Math.Min(3, result.Quantiles.Count) : 0;
 
-    /// <summary>Which quantiles are the whiskers' ends, the box's ends and its bar, from left to right.</summary>
-    private readonly int[] parts = Array.ConvertAll([0, 0.25, 0.5, 0.75, 1], wanted => Nearest(wanted, result));
+    /// <summary>Which quantiles are the box's left end, its bar and its right end.</summary>
+    private readonly int[] parts = Array.ConvertAll([0.25, 0.5, 0.75], wanted => Nearest(wanted, result));
 
     public override string Legend
     {
         get
         {
             string[] names = Array.ConvertAll(parts, part => Percent(Result.Quantiles[part]));
-            return parts[1] == parts[3]
-                ? $"bar at {names[2]}"
-                : $"box from {names[1]} to {names[3]}, bar at {names[2]}, a dot for each quantile";
+            return parts[0] == parts[2]
+                ? $"bar at {names[1]}"
+                : $"box from {names[0]} to {names[2]}, bar at {names[1]}, a dot for each quantile";
         }
     }
 
@@ -101,6 +101,26 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
         }
     }
 
+    /// <summary>No other estimate stands in for an empty one, since the legend names the quantiles.</summary>
+    private void DrawBox(GroupEstimates group, double y)
+    {
+        (double left, double bar, double right) = (
+            group.Estimates[parts[0]],
+            group.Estimates[parts[1]],
+            group.Estimates[parts[2]]
+        );
+        if (double.IsFinite(left) && double.IsFinite(right))
+        {
+            string fill = group.IsTotal ? Svg.FillOfTotals : Svg.Fill;
+            Svg.Box(Axis.X(left), y - HalfBox, Axis.X(right) - Axis.X(left), 2 * HalfBox, fill);
+        }
+
+        if (double.IsFinite(bar))
+        {
+            Svg.Line(Svg.Ink, 2.5, (Axis.X(bar), y - HalfBox), (Axis.X(bar), y + HalfBox));
+        }
+    }
+
     private void DrawGroup(GroupEstimates group, double y)
     {
         if (group.IsEmpty)
@@ -109,10 +129,9 @@ internal sealed class BoxPanel(Svg svg, QuantileResult result, GroupEstimates[] 
             return;
         }
 
-        double[] x = Array.ConvertAll(parts, part => Axis.X(group.Estimates[part]));
-        Svg.Line(Svg.Ink, 1, (x[0], y), (x[4], y));
-        Svg.Box(x[1], y - HalfBox, x[3] - x[1], 2 * HalfBox, group.IsTotal ? Svg.FillOfTotals : Svg.Fill);
-        Svg.Line(Svg.Ink, 2.5, (x[2], y - HalfBox), (x[2], y + HalfBox));
+        double[] shown = [.. group.Estimates.Where(double.IsFinite)];
+        Svg.Line(Svg.Ink, 1, (Axis.X(shown.Min()), y), (Axis.X(shown.Max()), y));
+        DrawBox(group, y);
         for (int index = 0; index < Result.Quantiles.Count; index++)
         {
             Dot(group, index, y);

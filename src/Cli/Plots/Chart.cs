@@ -14,6 +14,8 @@ internal sealed class Chart(QuantileResult result, IReadOnlyList<string> conditi
     private const string Shared =
         "Where quantiles share an estimate, either values are tied or the group is too small to tell them apart.";
 
+    private const string EmptyTails = "An estimate is not drawn where too few rows lie beyond its quantile.";
+
     private readonly Svg svg = new(Width);
 
     /// <param name="result">What to draw.</param>
@@ -31,6 +33,11 @@ internal sealed class Chart(QuantileResult result, IReadOnlyList<string> conditi
         if (result.SharesEstimates())
         {
             chart.Paragraph(Shared, size: 11);
+        }
+
+        if (Hints.OnEmptyTails(result) is not null)
+        {
+            chart.Paragraph(EmptyTails, size: 11);
         }
 
         chart.svg.Height += 12;

@@ -18,7 +18,10 @@ internal sealed class DistributionPanel(Svg svg, QuantileResult result, GroupEst
             Svg.Text(Axis.Left - 16, Y(share) + 4, Percent(share), "end");
         }
 
-        IEnumerable<(double Quantile, double Estimate)> rising = Result.Quantiles.Zip(Groups[0].Estimates).Order();
+        IEnumerable<(double Quantile, double Estimate)> rising = Result
+            .Quantiles.Zip(Groups[0].Estimates)
+            .Where(point => !double.IsNaN(point.Second))
+            .Order();
         Svg.Line(Svg.Ink, 2, [.. rising.Select(point => (Axis.X(point.Estimate), Y(point.Quantile)))]);
         foreach ((int index, double quantile) in Result.Quantiles.Index())
         {

@@ -30,10 +30,14 @@ internal abstract class Panel(Svg svg, QuantileResult result, GroupEstimates[] g
     public static string Percent(double quantile) =>
         string.Create(CultureInfo.InvariantCulture, $"{quantile * 100:0.###}%");
 
+    /// <summary>Draws an estimate, unless it is empty.</summary>
     protected void Dot(GroupEstimates group, int index, double y)
     {
         double estimate = group.Estimates[index];
-        svg.Dot(Axis.X(estimate), y, $"{Percent(result.Quantiles[index])}: {Axis.Label(estimate)}");
+        if (!double.IsNaN(estimate))
+        {
+            svg.Dot(Axis.X(estimate), y, $"{Percent(result.Quantiles[index])}: {Axis.Label(estimate)}");
+        }
     }
 
     /// <summary>Draws an estimate's interval, if it has one.</summary>

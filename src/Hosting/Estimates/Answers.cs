@@ -12,12 +12,6 @@ internal sealed record Answer(string?[] Keys, QuantileReport Report);
 /// <summary>Lays out one column's answers. It sees released values alone, so it costs nothing.</summary>
 internal static class Answers
 {
-    /// <summary>
-    /// In rows, times the ε of a row. With δ = 0 a small group's count has about 13% of ε, so that of an empty group
-    /// reaches this about once in a hundred times.
-    /// </summary>
-    private const double EmptyGroupsReach = 30;
-
     /// <summary>With fewer rows than this many typical errors, a median cannot be told from a quartile.</summary>
     private const double ErrorsInAGroup = 4;
 
@@ -31,24 +25,19 @@ internal static class Answers
     {
         if (part.Groups is not GroupList list)
         {
-            GroupEstimates[] groups =
-            [
-                .. answers.Select(answer => GroupEstimates.Of(part.Name, answer.Keys, answer.Report)),
-            ];
-            Array.Sort(groups, order);
-            return groups;
+            return [.. answers.Select(answer => Shown(answer.Keys, answer.Report)).Order(order)];
         }
 
         Dictionary<int, QuantileReport> reports = answers.ToDictionary(
             answer => GroupList.PlaceOf(answer.Keys),
             answer => answer.Report
         );
-        return [.. list.All.Select((keys, place) => Listed(keys, reports.GetValueOrDefault(place)))];
+        return [.. list.All.Select((keys, place) => Shown(keys, reports.GetValueOrDefault(place)))];
 
-        GroupEstimates Listed(IReadOnlyList<string?> keys, QuantileReport? report) =>
-            report is not null && MeansSomething(report, request)
-                ? GroupEstimates.Of(part.Name, keys, report)
-                : GroupEstimates.Empty(part.Name, keys, request.Quantiles.Asked.Length, report?.NoisyCount);
+        GroupEstimates Shown(IReadOnlyList<string?> keys, QuantileReport? report) =>
+            report is null || report.Estimates.All(double.IsNaN) || (part.Groups is not null && IsTooSmall(report))
+                ? GroupEstimates.Empty(part.Name, keys, request.Quantiles.Asked.Length, report?.NoisyCount)
+                : GroupEstimates.Of(part.Name, keys, report);
     }
 
     /// <summary>A release's sketches under the keys that are shown. Listed ones come in the list's order.</summary>
@@ -72,7 +61,6 @@ internal static class Answers
             new(keys, [.. keys.Select((_, key) => key < keys.Count - pooled ? KeyKind.Value : KeyKind.Others)], sketch);
     }
 
-    private static bool MeansSomething(QuantileReport report, Request request) =>
-        report.NoisyCount >= EmptyGroupsReach * request.ProtectedRows / request.Epsilon
-        && report.NoisyCount >= ErrorsInAGroup * report.TypicalRankError;
+    private static bool IsTooSmall(QuantileReport report) =>
+        report.MayBeTiny || report.NoisyCount < ErrorsInAGroup * report.TypicalRankError;
 }

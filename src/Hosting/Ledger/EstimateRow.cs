@@ -56,7 +56,7 @@ internal sealed record EstimateRow
                     Ordinal = rows.Count,
                     GroupKeys = keys,
                     Quantile = quantile,
-                    Estimate = group.IsEmpty ? null : group.Estimates[index],
+                    Estimate = Finite(group.Estimates[index]),
                     ColumnName = result.Columns.Count > 1 ? group.Column : null,
                     Low = group.Intervals?[index].Low,
                     High = group.Intervals?[index].High,
@@ -110,7 +110,7 @@ internal sealed record EstimateRow
         {
             Column = first.ColumnName ?? onlyColumn,
             Intervals =
-                hasIntervals && first.Estimate is not null
+                hasIntervals && rows.Any(row => row.Estimate is not null)
                     ? Array.ConvertAll(rows, row => new QuantileInterval(row.Low, row.High))
                     : null,
             NoisyCount = first.NoisyCount,

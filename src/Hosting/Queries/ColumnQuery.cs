@@ -75,12 +75,20 @@ internal sealed class ColumnQuery
         QuantileList quantiles = QuantileList.Parse(query.Quantiles);
         bool perUser = query.User is not null;
         Request whole = new(quantiles, query.Epsilon, Options, kind, perUser, intervals: query.Intervals);
-        return GroupShare.Of(whole, query.MaxGroups, query.Columns.Count);
+        Request share = GroupShare.Of(whole, query.MaxGroups, query.Columns.Count);
+        return Groups is null ? share : share.ForListedGroups();
     }
 
     /// <summary>What the column's whole table is asked. The confidence matters only when sketches are read.</summary>
     public SketchRequest ForSketches(ValueKind kind)
     {
+        if (options.ContainsKey("tails"))
+        {
+            throw RequestOptions.Bad(
+                "tails does not apply to sketches. They move no quantile, and low and high show how far off each may be"
+            );
+        }
+
         SketchRequest whole = new(
             query.Epsilon,
             Join(options.Where(pair => pair.Key != "confidence")),

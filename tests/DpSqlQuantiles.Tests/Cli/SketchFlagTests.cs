@@ -174,6 +174,7 @@ public sealed class SketchFlagTests : IDisposable
     [InlineData("--by g --user x --max-groups 2 --sketches", "max_rows=2")]
     [InlineData("--options max_weight=5 --sketches", "--weight")]
     [InlineData("--options population=true --sketches", "does not apply")]
+    [InlineData("--options tails=null --sketches", "tails does not apply")]
     [InlineData("--by x,g --user G", "each group would be one person")]
     [InlineData("--weight nowhere", "no column 'nowhere'")]
     public void BadFlagsAreRefused(string flags, string cause) => Run(Rows("x,g", 1, "1,2"), flags).Failed(2, cause);

@@ -24,6 +24,19 @@ public abstract partial class RemoteBehaviour
     [Fact]
     public void ExactlyMaxRowsOfAPersonAreKeptInATable() => Wiring.ExactlyMaxRowsOfAPersonAreKeptInATable(OnPeople);
 
+    [Fact]
+    public void UnderNullTailsOnlyTheThinTailsAreNaN()
+    {
+        Load(Enumerable.Range(0, 400).Select(row => ((string?)"a", (double?)row)));
+        QuantileQuery query = new("t", "x", "0.999,0.5", 1) { By = ["g"], Options = "tails=null" };
+        Assert.All([Wait(() => Db.DpQuantilesAsync(query)), Run(query, new ScanHooks())], result =>
+        {
+            GroupEstimates group = Assert.Single(result.Groups);
+            Assert.Equal((false, double.NaN), (group.IsEmpty, group.Estimates[0]));
+            Assert.InRange(group.Estimates[1], 100, 300);
+        });
+    }
+
     /// <summary>DuckDB reads this table into memory. The second run keeps it in the engine.</summary>
     [Fact]
     public void EveryPublicGroupWithNoRowsIsNoisy()
