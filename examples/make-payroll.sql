@@ -14,20 +14,23 @@ COPY (
                ('Office of the Mayor', 80000, 60, 105000)
     ),
     employees AS (
-        SELECT name, usual_pay, first_id + unnest(range(staff)) AS id FROM departments
+        SELECT name, id, service, usual_pay * exp(0.014 * (service - 11)) AS usual_pay
+        FROM (SELECT name, usual_pay, first_id + unnest(range(staff)) AS id FROM departments),
+            (SELECT 1 + floor(30 * pow(uniform(id, 'service'), 2))::INT AS service)
     ),
     jobs AS (
-        SELECT id, name, usual_pay * exp(0.28 * normal(id, 'pay')) AS pay, 'Full time' AS status FROM employees
+        SELECT id, name, usual_pay * exp(0.25 * normal(id, 'pay')) AS pay, 'Full time' AS status FROM employees
         UNION ALL
         SELECT id, 'Public Library', 9000 * exp(0.5 * normal(id, 'second pay')), 'Part time'
         FROM employees WHERE uniform(id, 'second job') < 0.05
         UNION ALL
-        SELECT id, 'Finance', usual_pay * exp(0.28 * normal(id, 'new pay')), 'Full time'
+        SELECT id, 'Finance', usual_pay * exp(0.25 * normal(id, 'new pay')), 'Full time'
         FROM employees WHERE uniform(id, 'transfer') < 0.01
     )
     SELECT id AS "Employee ID", year AS "Year", name AS "Department", status AS "Status",
+        service + year - 2024 AS "Years of Service",
            CASE WHEN uniform(id, 'leave' || year) < 0.01 THEN 'N/A'
                 ELSE format('${:,.2f}', pay * pow(1.03, year - 2024)) END AS "Annual Pay"
-    FROM jobs, range(2023, 2025) AS years(year)
+    FROM jobs JOIN (SELECT id, service FROM employees) USING (id), range(2023, 2025) AS years(year)
     ORDER BY ALL
 ) TO 'payroll.csv';

@@ -12,8 +12,8 @@ internal sealed record Answer(string?[] Keys, QuantileReport Report);
 /// <summary>Lays out one column's answers. It sees released values alone, so it costs nothing.</summary>
 internal static class Answers
 {
-    /// <summary>With fewer rows than this many typical errors, a median cannot be told from a quartile.</summary>
-    private const double ErrorsInAGroup = 4;
+    /// <summary>With fewer rows than this many typical errors, a median could be any value of its group.</summary>
+    private const double ErrorsInAGroup = 2;
 
     /// <summary>Sorted by key; or, if there is a list, one for each of its groups in its order.</summary>
     public static GroupEstimates[] InOrder(

@@ -4,7 +4,7 @@ using System.Xml.Linq;
 
 namespace DpSqlQuantiles.Tests.Cli;
 
-/// <summary>An estimate that would look right and be wrong is empty: in a thin tail, or in a tiny listed group.</summary>
+/// <summary>In a thin tail or a tiny listed group, an estimate that would mislead is empty.</summary>
 public sealed class EmptyEstimateTests : IDisposable
 {
     private const string Tails = "--column x --quantiles 0.999,0.5,0.001 --epsilon 1";
@@ -66,19 +66,24 @@ public sealed class EmptyEstimateTests : IDisposable
     public void TinyListedGroupsShowNoNonsense()
     {
         int[] sizes = [.. Enumerable.Range(0, 5600).Select(group => 1 + (group % 28))];
-        double?[] medians = MediansOfAPayroll(sizes);
+        double?[] medians = MediansOfAPayroll(sizes, "median");
         Assert.InRange(medians.Count(median => median is < 41_000 or > 164_000), 0, sizes.Length / 1000);
     }
 
     /// <summary>The limit is three standard errors below nine in ten.</summary>
-    [Fact]
-    public void ListedGroupsOfFortyRowsAreAnswered() =>
-        Assert.InRange(MediansOfAPayroll([.. Enumerable.Repeat(40, 1000)]).Count(median => median > 0), 871, 1000);
+    [Theory]
+    [InlineData("median")]
+    [InlineData("quartiles")]
+    public void ListedGroupsOfFortyRowsAreAnswered(string quantiles)
+    {
+        double?[] medians = MediansOfAPayroll([.. Enumerable.Repeat(40, 1000)], quantiles);
+        Assert.InRange(medians.Count(median => median is not null), 871, 1000);
+    }
 
     private static Outcome Dpq(string words) => Programs.Dpq(words.Split(' '));
 
     /// <summary>Each group's pay lies evenly around 82,000.</summary>
-    private double?[] MediansOfAPayroll(int[] sizes)
+    private double?[] MediansOfAPayroll(int[] sizes, string quantiles)
     {
         IEnumerable<string> lines =
             from department in Enumerable.Range(0, sizes.Length)
@@ -88,9 +93,10 @@ public sealed class EmptyEstimateTests : IDisposable
         string payroll = scratch.Write("payroll.csv", string.Join('\n', lines.Prepend("g,pay")));
         string list = scratch.Write("g.csv", $"g\n{string.Join('\n', Enumerable.Range(0, sizes.Length))}");
         Outcome outcome = Dpq(
-            $"quantiles {payroll} --column pay --quantiles 0.5 --epsilon 1 --by g --groups {list} "
+            $"quantiles {payroll} --column pay --quantiles {quantiles} --epsilon 1 --by g --groups {list} "
                 + "--options delta=0,lower=0,upper=300000 --format json"
         );
-        return [.. outcome.Rows.Select(row => row.GetProperty("estimate").Deserialize<double?>())];
+        IEnumerable<JsonElement> medians = outcome.Rows.Where(row => row.GetProperty("quantile").GetDouble() == 0.5);
+        return [.. medians.Select(row => row.GetProperty("estimate").Deserialize<double?>())];
     }
 }
