@@ -15,7 +15,7 @@ internal sealed class LabelNumbers
     private const int BatchRows = 256;
 
     /// <summary>A table of up to this many slots stays in the cache, and needs no prefetch.</summary>
-    private const int SlotsInCache = 8192;
+    private const int SlotsInCache = 16_384;
 
     /// <summary>2⁶⁴ divided by the golden ratio. Multiplying by it spreads all bits over the highest.</summary>
     private const ulong Spread = 0x9E3779B97F4A7C15;
@@ -26,6 +26,9 @@ internal sealed class LabelNumbers
     private readonly List<int> ends = [];
     private byte[] bytes = new byte[256];
     private Slot[] slots = new Slot[64];
+
+    /// <summary>A hash shifted right by this is a place in <see cref="slots"/>.</summary>
+    private int shift = 64 - 6;
 
     public int Count => ends.Count;
 
@@ -43,7 +46,18 @@ internal sealed class LabelNumbers
 
     /// <summary>The same, for a label whose <see cref="HeadOf"/> is known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int NumberOf(ReadOnlySpan<byte> label, ulong head) => FindOrAdd(label, head);
+    public int NumberOf(ReadOnlySpan<byte> label, ulong head)
+    {
+        ref Slot slot = ref SlotFor(label, head);
+        if (slot.IsTaken)
+        {
+            return slot.Number;
+        }
+
+        slot = new Slot(head, label.Length, Count + 1);
+        Store(label);
+        return Count - 1;
+    }
 
     /// <summary>Numbers the labels of the rows from <paramref name="from"/> on. A row with no label gets -1.</summary>
     [SkipLocalsInit]
@@ -51,20 +65,12 @@ internal sealed class LabelNumbers
     public void NumberAll<TColumn>(TColumn column, int from, Span<int> numbers)
         where TColumn : struct, ILabelColumn, allows ref struct
     {
-        Span<ulong> heads = stackalloc ulong[BatchRows];
+        Span<ulong> batch = stackalloc ulong[BatchRows];
         for (int first = 0; first < numbers.Length; first += BatchRows)
         {
-            int count = Math.Min(BatchRows, numbers.Length - first);
-            for (int i = 0, row = from + first; i < count; i++, row++)
-            {
-                heads[i] = column.HasLabel(row) ? HeadOf(column.Label(row)) : 0;
-            }
-
-            Prefetch(slots.Length > SlotsInCache ? heads[..count] : []);
-            for (int i = 0, row = from + first; i < count; i++, row++)
-            {
-                numbers[first + i] = column.HasLabel(row) ? FindOrAdd(column.Label(row), heads[i]) : -1;
-            }
+            Span<ulong> heads = batch[..Math.Min(BatchRows, numbers.Length - first)];
+            Span<int> found = numbers.Slice(first, heads.Length);
+            NumberBatch(column, from + first, heads, found);
         }
     }
 
@@ -124,18 +130,31 @@ internal sealed class LabelNumbers
         return head;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FindOrAdd(ReadOnlySpan<byte> label, ulong head)
+    /// <summary>Most labels are short and lie in their home slot, so their head and length are enough.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NumberBatch<TColumn>(TColumn column, int from, Span<ulong> heads, Span<int> numbers)
+        where TColumn : struct, ILabelColumn, allows ref struct
     {
-        ref Slot slot = ref SlotFor(label, head);
-        if (slot.IsTaken)
+        Span<int> lengths = stackalloc int[BatchRows];
+        for (int i = 0; i < heads.Length; i++)
         {
-            return slot.Number;
+            bool hasLabel = column.HasLabel(from + i);
+            ReadOnlySpan<byte> label = hasLabel ? column.Label(from + i) : [];
+            heads[i] = HeadOf(label);
+            lengths[i] = hasLabel ? label.Length : -1;
         }
 
-        slot = new Slot(head, label.Length, Count + 1);
-        Store(label);
-        return Count - 1;
+        Prefetch(slots.Length > SlotsInCache ? heads : []);
+        for (int i = 0; i < heads.Length; i++)
+        {
+            Slot home = slots[Home(heads[i])];
+            bool isAtHome = home.Head == heads[i] && home.Length == lengths[i] && home.Length <= HeadLength;
+            numbers[i] =
+                isAtHome && home.IsTaken ? home.Number
+                : lengths[i] < 0 ? -1
+                : NumberOf(column.Label(from + i), heads[i]);
+        }
     }
 
     /// <summary>The slot that holds the label, or else the free one where it belongs.</summary>
@@ -157,7 +176,7 @@ internal sealed class LabelNumbers
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Home(ulong head) => (int)(Mix(head) >> (64 - BitOperations.Log2((uint)slots.Length)));
+    private int Home(ulong head) => (int)(Mix(head) >> shift);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong bits)
@@ -185,7 +204,10 @@ internal sealed class LabelNumbers
 
         label.CopyTo(bytes.AsSpan(start));
         ends.Add(end);
-        if (3L * Count > 2L * slots.Length)
+
+        // Each collision costs a mispredicted branch, so a table that fits the cache is kept nearly empty.
+        double mostLoad = slots.Length < SlotsInCache ? 1 / 16.0 : 2 / 3.0;
+        if (Count > mostLoad * slots.Length)
         {
             DoubleTheSlots();
         }
@@ -196,6 +218,7 @@ internal sealed class LabelNumbers
     {
         Slot[] old = slots;
         slots = HugePages.NewArray<Slot>(2 * old.Length);
+        shift--;
         foreach (Slot slot in old)
         {
             if (slot.IsTaken)

@@ -68,12 +68,14 @@ internal sealed unsafe class BinCounter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Search> Start(RowBlock block, int[] cellOf, int from, Span<Search> batch)
     {
+        int* cells = block.Cells;
+        double* values = block.Values;
         int count = 0;
         for (int row = from, to = Math.Min(block.Count, from + BatchRows); row < to; row++)
         {
-            Bins bins = binsOfCell[cellOf[block.Cells[row]]];
+            Bins bins = binsOfCell[cellOf[cells[row]]];
             ref Search search = ref batch[count];
-            search.Value = block.Values[row];
+            search.Value = values[row];
             search.Row = row;
             search.Low = bins.FirstLimit;
             search.Left = bins.LimitCount;
