@@ -1,3 +1,4 @@
+using System.Data;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Dapper;
@@ -34,14 +35,19 @@ public sealed partial class DocumentedSqlTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void EveryBlockOfAPageRuns(string page) =>
-        Assert.All(Block().Matches(Read(page)), block =>
-            Assert.NotEmpty(
-                block.Groups["language"].Value == "tsql"
-                    ? TransactSql.Parse(block.Groups["sql"].Value)
-                    : db.Query(block.Groups["sql"].Value)
-            )
-        );
+    public void EveryBlockOfAPageRuns(string page) => Assert.All(Block().Matches(Read(page)), block =>
+        {
+            string sql = block.Groups["sql"].Value;
+            if (block.Groups["language"].Value == "tsql")
+            {
+                Assert.NotEmpty(TransactSql.Parse(sql));
+                return;
+            }
+
+            // The values are not read, since Dapper's dynamic rows cannot hold a list with NULL in it.
+            using IDataReader rows = db.ExecuteReader(sql);
+            Assert.True(rows.Read());
+        });
 
     [Fact]
     public void QuantilesComeAsRows() =>
