@@ -40,7 +40,7 @@ jobs:
         with:
           global-json-file: global.json
       - if: runner.os == 'Windows'
-        uses: tediousjs/setup-sqlserver@v3
+        uses: tediousjs/setup-sqlserver@v4
         with:
           sqlserver-version: ${{ matrix.version }}
       - if: runner.os == 'Windows'
