@@ -44,7 +44,7 @@ internal sealed record Arguments(
         }
         else
         {
-            _ = Estimators.For(this);
+            _ = EstimatorCache.For(this);
         }
     }
 
@@ -137,7 +137,7 @@ internal sealed record Arguments(
 
     private static double[] Unpack(string packed) => MemoryMarshal.Cast<char, double>(packed).ToArray();
 
-    /// <summary>The quick proof that the arguments are constant, which holds for any that DuckDB knows to be.</summary>
+    /// <summary>A quick check that all rows have the same arguments. SQL constants always pass it.</summary>
     private bool RepeatsBytes(Inputs inputs) =>
         Repeats(inputs, Parameter.Q, sizeof(double))
         && Repeats(inputs, Parameter.Quantiles, InputVector.EntrySize)

@@ -33,7 +33,7 @@ internal readonly unsafe struct Buffering(Binding binding)
 
         ColumnType type = ColumnType.Of(inputs[0]);
         int call = CallOf(inputs, type.Kind, type.Scale);
-        ReadOnlySpan<double> values = ValueColumn.Read(inputs[0], type, count);
+        ReadOnlySpan<double> values = ValueVector.Read(inputs[0], type, count);
         if (binding.Overload.MakesSketches)
         {
             AddToTables(call, new TableChunk(binding.Overload, inputs, values), states);
@@ -42,7 +42,7 @@ internal readonly unsafe struct Buffering(Binding binding)
         {
             AddPerUser(call, values, new UserIdReader(inputs[1]), states);
         }
-        else if (states.AreOne(count) && !ValueColumn.HasNaN(values))
+        else if (states.AreOne(count) && !ValueVector.HasNaN(values))
         {
             Add(call, states[0], values);
         }
@@ -79,7 +79,7 @@ internal readonly unsafe struct Buffering(Binding binding)
             return;
         }
 
-        ref Group rows = ref GroupTable.Find(source);
+        ref GroupBuffer rows = ref GroupTable.Find(source);
         Open(source->Call, target);
         GroupOf(target).AddAll(target, rows, source);
     }
@@ -93,7 +93,10 @@ internal readonly unsafe struct Buffering(Binding binding)
         return call;
     }
 
-    /// <summary>Rows that find no room wait for the others, so that their groups can be fetched together.</summary>
+    /// <summary>
+    /// Gives each row to its own state. Rows whose group needs a new block are left until the end of the batch, so
+    /// that those groups can be prefetched together.
+    /// </summary>
     [SkipLocalsInit]
     private void Scatter(int call, ReadOnlySpan<double> values, RowStates states)
     {
@@ -130,8 +133,8 @@ internal readonly unsafe struct Buffering(Binding binding)
         {
             if (row + (2 * Ahead) < values.Length)
             {
-                Cache.Fetch(&states[row + (2 * Ahead)]->End);
-                Cache.Fetch(states[row + Ahead]->Cursor);
+                CpuCache.Fetch(&states[row + (2 * Ahead)]->End);
+                CpuCache.Fetch(states[row + Ahead]->Cursor);
             }
 
             if (!TryStore(call, epoch, states[row], values[row]))
@@ -199,7 +202,7 @@ internal readonly unsafe struct Buffering(Binding binding)
         SketchColumn sketches = new(inputs[0]);
         bool hasThreshold = binding.Overload.Function == SqlFunction.SketchShare;
         ReadOnlySpan<double> thresholds = hasThreshold
-            ? ValueColumn.Read(inputs[1], ColumnType.Of(inputs[1]), inputs.Rows)
+            ? ValueVector.Read(inputs[1], ColumnType.Of(inputs[1]), inputs.Rows)
             : [];
         for (int row = 0; row < inputs.Rows; row++)
         {
@@ -229,7 +232,7 @@ internal readonly unsafe struct Buffering(Binding binding)
     }
 
     /// <summary>Finds an open state's group, or starts one.</summary>
-    private ref Group GroupOf(State* state)
+    private ref GroupBuffer GroupOf(State* state)
     {
         if (state->HasGroup)
         {
@@ -242,7 +245,7 @@ internal readonly unsafe struct Buffering(Binding binding)
         }
 
         ReadOnlySpan<double> first = state->HasInlineRow ? [state->InlineRow] : [];
-        ref Group group = ref GroupTable.Attach(state, binding.Groups);
+        ref GroupBuffer group = ref GroupTable.Attach(state, binding.Groups);
         group.Add(state, first);
         return ref group;
     }
@@ -251,7 +254,7 @@ internal readonly unsafe struct Buffering(Binding binding)
     private IGroupContents? NewContents(int call) =>
         binding.Overload switch
         {
-            { Function: SqlFunction.PerUser } => new UserRows(Estimators.For(binding.Calls[call]).Request.MaxRows),
+            { Function: SqlFunction.PerUser } => new UserRows(EstimatorCache.For(binding.Calls[call]).Request.MaxRows),
             { MakesSketches: true } => new BufferedTable(),
             { ReadsSketches: true } => new SketchTotal(),
             _ => null,

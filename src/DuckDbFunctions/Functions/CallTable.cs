@@ -14,8 +14,8 @@ internal sealed class CallTable
     /// <summary>The arguments, and their entries in both caches.</summary>
     private const int BytesWithoutText = 500;
 
-    private readonly RecentlyUsed<Arguments, int> numbers = new(MostBytes);
-    private readonly RecentlyUsed<int, Arguments> byNumber = new(MostBytes);
+    private readonly LruCache<Arguments, int> numbers = new(MostBytes);
+    private readonly LruCache<int, Arguments> byNumber = new(MostBytes);
     private uint callsSeen;
 
     public Arguments this[int call] =>

@@ -119,7 +119,7 @@ internal static unsafe class Callbacks
         try
         {
             using GroupTable.Use use = GroupTable.Enter();
-            Answering.Finish(binding, states, (int)count, new OutputVector(result), (long)offset);
+            Finalizing.Finish(binding, states, (int)count, new OutputVector(result), (long)offset);
         }
         catch (Exception error)
         {

@@ -141,7 +141,7 @@ internal static class Results
                 break;
             case TypeId.Interval:
                 (long days, long rest) = Math.DivRem(Microseconds(value), TimeSpan.MicrosecondsPerDay);
-                vector.Set(row, new Interval(Months: 0, (int)days, rest));
+                vector.Set(row, new NativeInterval(Months: 0, (int)days, rest));
                 break;
             default:
                 vector.Set(row, Microseconds(value));
@@ -149,5 +149,5 @@ internal static class Results
         }
     }
 
-    private static long Microseconds(double seconds) => (long)Math.Round(seconds * ValueColumn.MicrosecondsPerSecond);
+    private static long Microseconds(double seconds) => (long)Math.Round(seconds * ValueVector.MicrosecondsPerSecond);
 }

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace DuckDbFunctions.Hosts;
 
 /// <summary>
-/// A forked child has the runtime's memory and none of its threads, so a collection or a parallel loop there crashes
-/// or hangs. Every callback asks first, and neither the question nor the message allocates.
+/// A forked child has the runtime's memory and none of its threads, so garbage collection or a parallel loop there
+/// crashes or hangs. So every callback first checks for a fork. Neither the check nor its error message allocates.
 /// </summary>
 internal static partial class Fork
 {

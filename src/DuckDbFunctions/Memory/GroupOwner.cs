@@ -1,6 +1,8 @@
 namespace DuckDbFunctions.Memory;
 
-/// <summary>Stands for groups that are certain to be dead by the same time.</summary>
+/// <summary>
+/// Marks the groups of one binding. Once that binding is freed no query can use them, so they are freed together.
+/// </summary>
 internal sealed class GroupOwner
 {
     /// <summary>How many of them are in <see cref="GroupTable"/>, which keeps the count.</summary>

@@ -16,7 +16,7 @@ internal sealed class GroupSlots
 
     private volatile Page[] pages = [Vacant];
 
-    /// <summary>Saves a new page each time that the number of groups goes back and forth over a page's end.</summary>
+    /// <summary>The last page that was emptied. It is kept, since the next group often needs a page again.</summary>
     private Page? spare;
 
     /// <summary>All pages before this one are full.</summary>
@@ -30,7 +30,7 @@ internal sealed class GroupSlots
 
     public int PagesInUse => pages.Count(page => page != Vacant);
 
-    public ref Group this[int slot]
+    public ref GroupBuffer this[int slot]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref pages[slot >> PageBits].Groups[slot & (PageLength - 1)];
@@ -75,7 +75,7 @@ internal sealed class GroupSlots
     private sealed class Page
     {
         /// <summary>The garbage collector never copies a pinned array.</summary>
-        public Group[] Groups { get; } = GC.AllocateArray<Group>(PageLength, pinned: true);
+        public GroupBuffer[] Groups { get; } = GC.AllocateArray<GroupBuffer>(PageLength, pinned: true);
 
         public Stack<int> Free { get; } = new(Enumerable.Range(0, PageLength).Reverse());
     }

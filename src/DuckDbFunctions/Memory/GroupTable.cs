@@ -4,8 +4,9 @@ namespace DuckDbFunctions.Memory;
 
 /// <summary>
 /// Owns every group in the process, since DuckDB skips some destructors after a LIMIT, an error or a cancellation. A
-/// group is dropped when its state is destroyed, when its owner has ended, or at the buffer limit. Only the last can
-/// hit a live state. So a state holds a ticket and not a pointer, and a lost group is an error, never a wrong result.
+/// group is dropped when its state is destroyed, when its owner has ended, or at the buffer limit. At the limit, a
+/// running query may still need it. So a state holds the group's slot and serial number (its ticket), and not a
+/// pointer. If they no longer match, the query fails, and never reads another group's rows.
 /// </summary>
 internal static unsafe class GroupTable
 {
@@ -13,7 +14,8 @@ internal static unsafe class GroupTable
     private const int Batch = 128;
 
     /// <summary>
-    /// Callbacks hold it to read. Dropping groups that may be live holds it to write, so no cursor is in use.
+    /// Each callback takes the read lock. Dropping groups at the limit takes the write lock, so that no callback is
+    /// writing to a group while it is freed.
     /// </summary>
     private static readonly ReaderWriterLockSlim InUse = new();
     private static readonly Lock SlotsLock = new();
@@ -33,7 +35,7 @@ internal static unsafe class GroupTable
     }
 
     /// <summary>Gives a state that has no group an empty one.</summary>
-    public static ref Group Attach(State* state, GroupOwner owner, IGroupContents? contents = null)
+    public static ref GroupBuffer Attach(State* state, GroupOwner owner, IGroupContents? contents = null)
     {
         lock (SlotsLock)
         {
@@ -44,7 +46,7 @@ internal static unsafe class GroupTable
             state->Ticket = (int)serial;
             state->Cursor = state->End = null;
             state->Epoch = Epoch;
-            Slots[state->Slot] = new Group
+            Slots[state->Slot] = new GroupBuffer
             {
                 Serial = serial,
                 Owner = owner,
@@ -53,12 +55,12 @@ internal static unsafe class GroupTable
             owner.Count++;
         }
 
-        BufferLimit.Add(Group.Overhead);
+        BufferLimit.Add(GroupBuffer.Overhead);
         return ref Slots[state->Slot];
     }
 
     /// <summary>The group of a state that has one. Throws if it was dropped at the limit.</summary>
-    public static ref Group Find(State* state)
+    public static ref GroupBuffer Find(State* state)
     {
         if (!Holds(state))
         {
@@ -74,7 +76,7 @@ internal static unsafe class GroupTable
     {
         for (int i = 0; i < count; i++)
         {
-            Cache.Fetch(Unsafe.AsPointer(ref Slots[states[i]->Slot]), Unsafe.SizeOf<Group>());
+            CpuCache.Fetch(Unsafe.AsPointer(ref Slots[states[i]->Slot]), Unsafe.SizeOf<GroupBuffer>());
         }
 
         for (int i = 0; i < count; i++)
@@ -85,13 +87,13 @@ internal static unsafe class GroupTable
 
     public static void Destroy(State** states, int count)
     {
-        Group[] removed = new Group[Math.Min(count, Batch)];
+        GroupBuffer[] removed = new GroupBuffer[Math.Min(count, Batch)];
         for (int done = 0; done < count; done += Batch)
         {
             int length = Math.Min(Batch, count - done);
             Fetch(states + done, length);
             long bytes = 0;
-            foreach (ref Group group in removed.AsSpan(0, RemoveAll(states + done, length, removed)))
+            foreach (ref GroupBuffer group in removed.AsSpan(0, RemoveAll(states + done, length, removed)))
             {
                 bytes += group.Free();
             }
@@ -153,10 +155,10 @@ internal static unsafe class GroupTable
 
     private static void Drop(int slot, GroupOwner owner)
     {
-        Group group;
+        GroupBuffer group;
         lock (SlotsLock)
         {
-            // A late destructor and the end of the owner may both come for it.
+            // A destructor on another thread may have removed the group meanwhile.
             if (Slots[slot].Owner != owner)
             {
                 return;
@@ -169,7 +171,7 @@ internal static unsafe class GroupTable
     }
 
     /// <summary>Clears the states, and returns how many groups it wrote for the caller to free.</summary>
-    private static int RemoveAll(State** states, int count, Group[] removed)
+    private static int RemoveAll(State** states, int count, GroupBuffer[] removed)
     {
         int written = 0;
         lock (SlotsLock)
@@ -189,9 +191,9 @@ internal static unsafe class GroupTable
     }
 
     /// <summary>The caller holds <see cref="SlotsLock"/>.</summary>
-    private static Group Remove(int slot)
+    private static GroupBuffer Remove(int slot)
     {
-        Group group = Slots[slot];
+        GroupBuffer group = Slots[slot];
         Slots.Free(slot);
         group.Owner!.Count--;
         return group;

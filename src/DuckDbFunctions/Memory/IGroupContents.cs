@@ -1,6 +1,6 @@
 namespace DuckDbFunctions.Memory;
 
-/// <summary>What a <see cref="Group"/> holds for a function that needs more than one value from each row.</summary>
+/// <summary>What a <see cref="GroupBuffer"/> holds if its function needs more than each row's value.</summary>
 internal interface IGroupContents
 {
     /// <summary>About how much it has added to <see cref="BufferLimit"/>.</summary>

@@ -4,14 +4,14 @@ using System.Runtime.CompilerServices;
 namespace DuckDbFunctions.Memory;
 
 /// <summary>
-/// Gives each distinct run of bytes a number, from 0 up. A dictionary of strings would do, but with millions of people
-/// it spends most of its time on allocations and cache misses.
+/// A hash table that gives each distinct label, such as a person's id, a number from 0 up. A dictionary of strings
+/// would do, but with millions of people it spends most of its time on allocations and cache misses.
 /// </summary>
 internal sealed class LabelNumbers
 {
     private const int HeadLength = sizeof(ulong);
 
-    /// <summary>How many lookups wait for memory together.</summary>
+    /// <summary>How many labels are prefetched together.</summary>
     private const int BatchRows = 256;
 
     /// <summary>A table of up to this many slots stays in the cache, and needs no prefetch.</summary>
@@ -35,7 +35,7 @@ internal sealed class LabelNumbers
     /// <summary>The memory that it holds.</summary>
     public long Size => bytes.LongLength + (sizeof(int) * (long)ends.Capacity) + (16 * slots.LongLength);
 
-    /// <summary>Its arrays can double only so often.</summary>
+    /// <summary>Whether one of its arrays is too large to double again.</summary>
     public bool IsFull => bytes.Length >= 1 << 30 || slots.Length >= 1 << 30;
 
     public ReadOnlySpan<byte> this[int number] => bytes.AsSpan(Start(number)..ends[number]);
@@ -98,8 +98,8 @@ internal sealed class LabelNumbers
         SlotFor(label, HeadOf(label)) is { IsTaken: true } slot ? slot.Number : null;
 
     /// <summary>
-    /// A number that tells a short label from all others of its length, with no further look at memory; or the hash of
-    /// a long one.
+    /// The 64 bits that a slot keeps of a label. Two labels of the same length, up to 8 bytes, are equal exactly when
+    /// their heads are. For a longer label the head is a hash, and the bytes must be compared too.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong HeadOf(ReadOnlySpan<byte> label)

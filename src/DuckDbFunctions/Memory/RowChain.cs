@@ -22,14 +22,14 @@ internal unsafe struct RowChain
     private const int MostBytesFetched = 1024;
 
     /// <summary>A block that lists the segments before the tail.</summary>
-    private Block* list;
-    private Block* tail;
+    private NativeBlock* list;
+    private NativeBlock* tail;
     private long fullRows;
     private int fullCount;
 
     public readonly long Bytes => (fullRows + (tail == null ? 0 : tail->Capacity)) * sizeof(double);
 
-    private readonly Span<Segment> Full => list == null ? [] : new Span<Segment>(Block.Rows(list), fullCount);
+    private readonly Span<Segment> Full => list == null ? [] : new Span<Segment>(NativeBlock.Rows(list), fullCount);
 
     public void Add(State* state, ReadOnlySpan<double> rows)
     {
@@ -69,8 +69,8 @@ internal unsafe struct RowChain
 
     public readonly void FetchHeaders()
     {
-        Cache.Fetch(list);
-        Cache.Fetch(tail);
+        CpuCache.Fetch(list);
+        CpuCache.Fetch(tail);
     }
 
     /// <summary>Fetches the rows of a small group, which are too few for the processor to see a pattern.</summary>
@@ -90,29 +90,29 @@ internal unsafe struct RowChain
         long bytes = 0;
         foreach (Segment segment in Full)
         {
-            bytes += Block.Release(BlockOf(segment));
+            bytes += NativeBlock.Release(BlockOf(segment));
         }
 
-        return bytes + Block.Release(list) + Block.Release(tail);
+        return bytes + NativeBlock.Release(list) + NativeBlock.Release(tail);
     }
 
-    private static Block* BlockOf(Segment segment) => (Block*)segment.Start - 1;
+    private static NativeBlock* BlockOf(Segment segment) => (NativeBlock*)segment.Start - 1;
 
     private static void Fetch(Segment segment) =>
-        Cache.Fetch(segment.Start, Math.Min(MostBytesFetched, segment.Length * sizeof(double)));
+        CpuCache.Fetch(segment.Start, Math.Min(MostBytesFetched, segment.Length * sizeof(double)));
 
-    private static void Replace(ref Block* block, Block* next)
+    private static void Replace(ref NativeBlock* block, NativeBlock* next)
     {
         if (block != null)
         {
-            BufferLimit.Add(-Block.Release(block));
+            BufferLimit.Add(-NativeBlock.Release(block));
         }
 
         block = next;
     }
 
     private readonly Segment Tail(State* state) =>
-        tail == null ? default : new Segment(Block.Rows(tail), (int)(state->Cursor - Block.Rows(tail)));
+        tail == null ? default : new Segment(NativeBlock.Rows(tail), (int)(state->Cursor - NativeBlock.Rows(tail)));
 
     private void Share(Segment segment)
     {
@@ -120,7 +120,7 @@ internal unsafe struct RowChain
         fullCount++;
         Full[^1] = segment;
         fullRows += segment.Length;
-        Block.Share(BlockOf(segment));
+        NativeBlock.Share(BlockOf(segment));
     }
 
     private void MakeRoomInList()
@@ -129,8 +129,8 @@ internal unsafe struct RowChain
         if (list == null || fullCount == list->Capacity / doublesEach)
         {
             int length = Math.Max(FirstListLength, 2 * fullCount);
-            Block* longer = Block.Allocate(checked(length * doublesEach));
-            Full.CopyTo(new Span<Segment>(Block.Rows(longer), length));
+            NativeBlock* longer = NativeBlock.Allocate(checked(length * doublesEach));
+            Full.CopyTo(new Span<Segment>(NativeBlock.Rows(longer), length));
             Replace(ref list, longer);
         }
     }
@@ -152,10 +152,10 @@ internal unsafe struct RowChain
             MakeRoomInList();
         }
 
-        Block* next = Block.Allocate((int)Math.Min(capacity, Block.LargestCapacity));
+        NativeBlock* next = NativeBlock.Allocate((int)Math.Min(capacity, NativeBlock.LargestCapacity));
         if (copy)
         {
-            last.Span.CopyTo(new Span<double>(Block.Rows(next), last.Length));
+            last.Span.CopyTo(new Span<double>(NativeBlock.Rows(next), last.Length));
         }
         else
         {
@@ -163,7 +163,7 @@ internal unsafe struct RowChain
         }
 
         Replace(ref tail, next);
-        state->Cursor = Block.Rows(next) + (copy ? last.Length : 0);
-        state->End = Block.Rows(next) + next->Capacity;
+        state->Cursor = NativeBlock.Rows(next) + (copy ? last.Length : 0);
+        state->End = NativeBlock.Rows(next) + next->Capacity;
     }
 }

@@ -2,7 +2,7 @@ namespace DuckDbFunctions.Memory;
 
 /// <summary>
 /// The 32 bytes that DuckDB keeps for a group, and may copy to another address. A first row lies here, so that a
-/// query with millions of tiny groups allocates nothing; later rows go to a <see cref="Group"/>.
+/// query with millions of tiny groups allocates nothing; later rows go to a <see cref="GroupBuffer"/>.
 /// </summary>
 internal unsafe struct State
 {
@@ -21,7 +21,7 @@ internal unsafe struct State
     /// <summary>The group's place in <see cref="GroupTable"/>; 0 for none.</summary>
     public int Slot;
 
-    /// <summary>Tells the group from later ones in its slot. Without a group, the number of rows.</summary>
+    /// <summary>The low bits of the group's serial number. Without a group, the number of rows: 0 or 1.</summary>
     public int Ticket;
 
     public readonly bool HasGroup => Slot != 0;

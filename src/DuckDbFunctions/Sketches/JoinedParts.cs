@@ -14,7 +14,7 @@ internal sealed record NumberedRows(RowBlocks Rows, int[] CellOf);
 /// <summary>The parts of a table as one, answering the mechanism's questions on several threads.</summary>
 internal sealed unsafe class JoinedParts : ISketchRows
 {
-    /// <summary>Fewer rows than this do not repay waking a thread.</summary>
+    /// <summary>For fewer rows than this, starting another thread costs more time than it saves.</summary>
     private const int RowsPerWorker = 250_000;
 
     private readonly int threads;
@@ -63,7 +63,7 @@ internal sealed unsafe class JoinedParts : ISketchRows
     /// <summary>One pass over the rows. Each worker counts into an array of its own, and those are added up.</summary>
     private long[] Tally(int bins, Action<RowBlock, int[], long[]> countBlock)
     {
-        // With a few rows for each bin and worker, the arrays stay small beside the rows.
+        // A worker gets at least two rows for each bin, so that its array takes less memory than its rows.
         long worthwhile = Values.Count / Math.Max(RowsPerWorker, 2L * bins);
         long[][] tallies = Workers.Share(
             (int)Math.Clamp(worthwhile, 1, threads),

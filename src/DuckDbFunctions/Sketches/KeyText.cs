@@ -24,7 +24,7 @@ internal static class KeyText
             TypeId.Double => Real(MemoryMarshal.Read<double>(bytes)),
             TypeId.Uuid => Uuid(MemoryMarshal.Read<UInt128>(bytes)),
             TypeId.Date => TimeText.Date(MemoryMarshal.Read<int>(bytes)),
-            TypeId.Interval => TimeText.Of(MemoryMarshal.Read<Interval>(bytes)),
+            TypeId.Interval => TimeText.Of(MemoryMarshal.Read<NativeInterval>(bytes)),
             TypeId.Time => TimeText.Clock(MemoryMarshal.Read<long>(bytes), decimals: 6),
             TypeId.TimeNs => TimeText.Clock(MemoryMarshal.Read<long>(bytes), decimals: 9),
             TypeId.TimestampS => TimeText.Timestamp(MemoryMarshal.Read<long>(bytes), decimals: 0),

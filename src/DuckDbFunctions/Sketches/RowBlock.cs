@@ -7,7 +7,7 @@ namespace DuckDbFunctions.Sketches;
 /// </summary>
 internal sealed unsafe class RowBlock
 {
-    private readonly Block* block;
+    private readonly NativeBlock* block;
     private readonly int capacity;
 
     /// <param name="wantedRows">It has room for this many, or for as many as fit the largest block.</param>
@@ -16,10 +16,10 @@ internal sealed unsafe class RowBlock
     public RowBlock(long wantedRows, bool hasWeights, bool hasPeople)
     {
         int rowBytes = sizeof(double) + sizeof(int) + (hasWeights ? sizeof(double) : 0) + (hasPeople ? sizeof(int) : 0);
-        int doubles = (int)Math.Min(Block.LargestCapacity, ((wantedRows * rowBytes) / sizeof(double)) + 1);
-        block = Block.Allocate(doubles);
+        int doubles = (int)Math.Min(NativeBlock.LargestCapacity, ((wantedRows * rowBytes) / sizeof(double)) + 1);
+        block = NativeBlock.Allocate(doubles);
         capacity = doubles * sizeof(double) / rowBytes;
-        Values = Block.Rows(block);
+        Values = NativeBlock.Rows(block);
         Weights = hasWeights ? Values + capacity : null;
         Cells = (int*)(Values + (hasWeights ? 2 * capacity : capacity));
         People = hasPeople ? Cells + capacity : null;
@@ -42,5 +42,5 @@ internal sealed unsafe class RowBlock
     public int* People { get; }
 
     /// <summary>Returns the bytes to take off <see cref="BufferLimit"/>.</summary>
-    public long Free() => Block.Release(block);
+    public long Free() => NativeBlock.Release(block);
 }

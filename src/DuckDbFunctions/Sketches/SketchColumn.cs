@@ -17,10 +17,13 @@ internal sealed class SketchColumn
 
     private readonly InputVector column;
     private readonly bool isText;
+
+    /// <summary>Whether it looks like the whole result of <c>dp_sketches</c>, or like one cell of that.</summary>
+    private readonly bool holdsCells;
     private readonly Dictionary<string, InputVector> members = new(StringComparer.OrdinalIgnoreCase);
     private Sketch? previous;
-    private Numbers? format;
-    private Layout? layout;
+    private NumberVector? format;
+    private SketchMembers? checkedMembers;
 
     public SketchColumn(InputVector column)
     {
@@ -31,6 +34,8 @@ internal sealed class SketchColumn
         {
             members[type.MemberName(member)] = column.Member(member);
         }
+
+        holdsCells = type.Id == TypeId.List || members.ContainsKey("sketch");
     }
 
     /// <summary>Reads a row that is not NULL. Throws if it is no sketch.</summary>
@@ -45,7 +50,7 @@ internal sealed class SketchColumn
         // A later format may have other members, so its number is checked before they are looked for.
         format ??= NumbersOf("format");
         Sketch.CheckFormat(format[row]);
-        layout ??= new Layout(
+        checkedMembers ??= new SketchMembers(
             ListsOf("edges"),
             ListsOf("counts"),
             NumbersOf("noise"),
@@ -54,11 +59,11 @@ internal sealed class SketchColumn
         );
         return Sketch.FromFields(
             (long)format[row],
-            layout.Edges.Read(row, Sketch.MostEdges),
-            layout.Counts.Read(row, Sketch.MostEdges + 1),
-            layout.Noise[row],
-            layout.Envelope.Read(row, Sketch.MostEnvelope),
-            ReadAbout(layout.About, row)
+            checkedMembers.Edges.Read(row, Sketch.MostEdges),
+            checkedMembers.Counts.Read(row, Sketch.MostEdges + 1),
+            checkedMembers.Noise[row],
+            checkedMembers.Envelope.Read(row, Sketch.MostEnvelope),
+            ReadAbout(checkedMembers.About, row)
         );
     }
 
@@ -78,11 +83,17 @@ internal sealed class SketchColumn
         return about;
     }
 
-    private static Numbers NumbersIn(InputVector vector, string name)
+    private static DpArgumentException WholeCells() =>
+        new(
+            "it takes one sketch from each row, and was given a list or a whole cell. Pass cell.sketch, "
+                + "as in SELECT sketch_count(cell.sketch) FROM (SELECT unnest(dp_sketches(...)) AS cell FROM ...)."
+        );
+
+    private static NumberVector NumbersIn(InputVector vector, string name)
     {
         using VectorType type = new(vector);
         return ColumnType.IsNumber(type.Id)
-            ? new Numbers(vector, ColumnType.Of(vector))
+            ? new NumberVector(vector, ColumnType.Of(vector))
             : throw Sketch.Damaged($"its member {name} does not hold numbers");
     }
 
@@ -90,7 +101,7 @@ internal sealed class SketchColumn
     {
         if (!members.TryGetValue(name, out InputVector member))
         {
-            throw Sketch.Damaged($"it has no member {name}");
+            throw holdsCells ? WholeCells() : Sketch.Damaged($"it has no member {name}");
         }
 
         using VectorType type = new(member);
@@ -99,25 +110,31 @@ internal sealed class SketchColumn
             : throw Sketch.Damaged($"its member {name} has the wrong type");
     }
 
-    private Numbers NumbersOf(string name) => NumbersIn(Member(name), name);
+    private NumberVector NumbersOf(string name) => NumbersIn(Member(name), name);
 
     private InputVector TextOf(string name) => Member(name, TypeId.Varchar);
 
-    private Lists ListsOf(string name)
+    private ListVector ListsOf(string name)
     {
         InputVector lists = Member(name, TypeId.List);
-        return new Lists(name, lists, NumbersIn(lists.Child, name));
+        return new ListVector(name, lists, NumbersIn(lists.Child, name));
     }
 
-    private sealed record Layout(Lists Edges, Lists Counts, Numbers Noise, Lists Envelope, InputVector About);
+    private sealed record SketchMembers(
+        ListVector Edges,
+        ListVector Counts,
+        NumberVector Noise,
+        ListVector Envelope,
+        InputVector About
+    );
 
-    private sealed record Numbers(InputVector Vector, ColumnType Type)
+    private sealed record NumberVector(InputVector Vector, ColumnType Type)
     {
         /// <summary>NaN stands for NULL.</summary>
-        public double this[long row] => ValueColumn.ReadOne(Vector, Type, row);
+        public double this[long row] => ValueVector.ReadOne(Vector, Type, row);
     }
 
-    private sealed record Lists(string Name, InputVector Vector, Numbers Entries)
+    private sealed record ListVector(string Name, InputVector Vector, NumberVector Entries)
     {
         public double[] Read(int row, int longest)
         {

@@ -53,7 +53,7 @@ internal static class TimeText
         return fraction == 0 ? clock : $"{clock}.{Invariant($"{fraction}").PadLeft(decimals, '0').TrimEnd('0')}";
     }
 
-    public static string Of(Interval interval)
+    public static string Of(NativeInterval interval)
     {
         (int Count, string Unit)[] units =
         [

@@ -67,7 +67,7 @@ internal static unsafe class BindHook
         return lastAsked!;
     }
 
-    /// <summary>Trades extra info with a new function, so that DuckDB's own code counts the owners of both.</summary>
+    /// <summary>Swaps extra info with a new function, so that DuckDB itself updates the reference counts.</summary>
     private static void ReturnWhenFreed(nint* function, Binding binding)
     {
         nint donor = Registration.CreateAggregate(binding, &Return);

@@ -14,7 +14,7 @@ public sealed class CacheTests
     [Fact]
     public void TheEntryThatWasUsedLongestAgoIsForgotten()
     {
-        RecentlyUsed<string, int> cache = new(capacity: 10);
+        LruCache<string, int> cache = new(capacity: 10);
         cache.GetOrAdd("a", 1, size: 4);
         cache.GetOrAdd("b", 2, size: 4);
         Assert.Equal(1, cache.GetOrAdd("a", 99, size: 4));
@@ -59,5 +59,5 @@ public sealed class CacheTests
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static WeakReference Remember(Arguments call) => new(Estimators.For(call));
+    private static WeakReference Remember(Arguments call) => new(EstimatorCache.For(call));
 }

@@ -207,6 +207,8 @@ public abstract partial class DuckDbBehaviour
     [InlineData("dp_sketches_per_user(x, k, [k], 1.0)", "user_id must be")]
     [InlineData("sketch_count(k)", "is no sketch")]
     [InlineData("sketch_count(x)", "is no sketch")]
+    [InlineData("sketch_count([{'keys': [k], 'sketch': {'format': 1}}])", "Pass cell.sketch")]
+    [InlineData("sketch_count({'edges': [x]})", "no member format")]
     [InlineData("sketch_count({'format': x})", "later format")]
     public void ABadCallOnSketchesIsNamedWithoutAnyData(string call, string message)
     {

@@ -65,7 +65,7 @@ public abstract partial class DuckDbBehaviour
     [InlineData("sketch_count(if(pooled = 0, sketch, weighted))", "weighted and unweighted")]
     [InlineData("sketch_count(struct_update(sketch, format := 2))", "later format")]
     [InlineData("sketch_count({'format': 2, 'bins': 'of another kind'})", "later format")]
-    [InlineData("sketch_count({'keys': keys, 'sketch': sketch})", "no member format")]
+    [InlineData("sketch_count({'keys': keys, 'sketch': sketch})", "Pass cell.sketch")]
     [InlineData("sketch_count(struct_update(sketch, edges := range(5000)::DOUBLE[]))", "too long")]
     [InlineData("sketch_count(struct_update(sketch, about := repeat(' ', 200000)))", "too long")]
     [InlineData("sketch_count(repeat('[', 5000000))", "longer than")]
@@ -74,7 +74,7 @@ public abstract partial class DuckDbBehaviour
     [InlineData("sketch_quantiles(sketch, '25,50')", "'25%, 50%'")]
     [InlineData("sketch_quantiles(sketch, '0.5', 'lower=0')", "the one option confidence")]
     [InlineData("sketch_share(sketch, pooled)", "x must be the same")]
-    [InlineData("sketch_share(sketch, 'NaN'::DOUBLE)", "not NaN")]
+    [InlineData("sketch_share(sketch, 'NaN'::DOUBLE)", "not NULL or NaN")]
     public void WhatCannotBeReadIsAClearError(string call, string message)
     {
         Release("dp_sketches(range, 'a', 1.0)", "range(1000)");

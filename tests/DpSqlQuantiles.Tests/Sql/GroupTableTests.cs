@@ -64,7 +64,7 @@ public sealed unsafe class GroupTableTests
         GroupSlots slots = new();
         int[] taken = [.. Enumerable.Range(0, 50_000).Select(_ => slots.Take())];
         Assert.Equal(Enumerable.Range(1, 50_000), taken);
-        Array.ForEach(taken, slot => slots[slot] = new Group { Serial = slot });
+        Array.ForEach(taken, slot => slots[slot] = new GroupBuffer { Serial = slot });
         int stays = taken[40_000];
         int[] others = [.. taken.Where(slot => slot != stays)];
         Array.ForEach(others, slots.Free);

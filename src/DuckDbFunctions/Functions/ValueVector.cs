@@ -8,7 +8,7 @@ namespace DuckDbFunctions.Functions;
 /// <summary>
 /// Reads the value column as doubles, with NaN for a row to skip. Dates become days, and other times seconds.
 /// </summary>
-internal static unsafe class ValueColumn
+internal static unsafe class ValueVector
 {
     public const double MicrosecondsPerSecond = 1e6;
 
@@ -85,7 +85,7 @@ internal static unsafe class ValueColumn
             TypeId.TimestampS => Seconds(((long*)data)[row], 1),
             TypeId.TimestampMs => Seconds(((long*)data)[row], 1e3),
             TypeId.TimestampNs or TypeId.TimestampTzNs => Seconds(((long*)data)[row], 1e9),
-            TypeId.Interval => Seconds(((Interval*)data)[row]),
+            TypeId.Interval => Seconds(((NativeInterval*)data)[row]),
             _ => double.NaN,
         };
     }
@@ -98,7 +98,7 @@ internal static unsafe class ValueColumn
             _ => ticks / ticksPerSecond,
         };
 
-    private static double Seconds(Interval interval)
+    private static double Seconds(NativeInterval interval)
     {
         long days = ((long)interval.Months * Durations.DaysPerMonth) + interval.Days;
         return (days * Durations.SecondsPerDay) + (interval.Microseconds / MicrosecondsPerSecond);

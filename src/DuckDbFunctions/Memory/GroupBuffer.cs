@@ -7,7 +7,7 @@ namespace DuckDbFunctions.Memory;
 /// The rows of one state. <see cref="GroupTable"/> owns it, since DuckDB does not destroy every state. It lies in the
 /// table and is used by reference, so that a query with many groups gives the garbage collector no work.
 /// </summary>
-internal unsafe struct Group
+internal unsafe struct GroupBuffer
 {
     /// <summary>About what its slot and the allocator's headers take.</summary>
     public const int Overhead = 128;
@@ -33,7 +33,7 @@ internal unsafe struct Group
     public void Add(State* state, ReadOnlySpan<double> values) => rows.Add(state, values);
 
     /// <summary>Adds another state's rows, and leaves that state as it is: a window frame will use it again.</summary>
-    public void AddAll(State* state, in Group source, State* sourceState)
+    public void AddAll(State* state, in GroupBuffer source, State* sourceState)
     {
         Sources = Math.Min(Environment.ProcessorCount, Sources + Math.Max(1, source.Sources));
         if (Contents is null)

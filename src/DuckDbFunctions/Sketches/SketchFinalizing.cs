@@ -8,7 +8,7 @@ using DuckDbFunctions.Native;
 namespace DuckDbFunctions.Sketches;
 
 /// <summary>The finalize of the functions that make and read sketches.</summary>
-internal static unsafe class SketchAnswering
+internal static unsafe class SketchFinalizing
 {
     public static void Finish(Binding binding, State** states, int count, OutputVector result, long offset)
     {
@@ -41,7 +41,7 @@ internal static unsafe class SketchAnswering
 
     private static SketchRelease? Release(Binding binding, State* state, BufferedTable table)
     {
-        Noise noise = binding.TestNoise?.Invoke() ?? Answering.NoiseStoppedBy(binding.Interruption);
+        Noise noise = binding.TestNoise?.Invoke() ?? Finalizing.NoiseStoppedBy(binding.Interruption);
         int threads = Math.Max(1, GroupTable.Find(state).Sources);
         return table.Release(binding.Calls[state->Call].ToSketchRequest(), noise, threads, binding.Interruption);
     }

@@ -3,8 +3,8 @@ using System.Runtime.Intrinsics.X86;
 
 namespace DuckDbFunctions.Memory;
 
-/// <summary>Hints that memory will soon be used. A hint never faults, whatever the address.</summary>
-internal static unsafe class Cache
+/// <summary>Prefetches memory into the processor's cache. That is safe for any address, even null.</summary>
+internal static unsafe class CpuCache
 {
     public const int LineBytes = 64;
 

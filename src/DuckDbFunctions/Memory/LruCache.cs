@@ -4,19 +4,19 @@ namespace DuckDbFunctions.Memory;
 
 /// <summary>A cache that forgets what was used longest ago. Any thread may use it.</summary>
 /// <param name="capacity">The most that the sizes of its entries may add up to.</param>
-internal sealed class RecentlyUsed<TKey, TValue>(long capacity)
-    where TKey : notnull
+internal sealed class LruCache<TId, TValue>(long capacity)
+    where TId : notnull
 {
     private readonly Lock entriesLock = new();
-    private readonly Dictionary<TKey, LinkedListNode<Entry>> entries = [];
-    private readonly LinkedList<Entry> oldestFirst = [];
+    private readonly Dictionary<TId, LinkedListNode<CachedValue>> entries = [];
+    private readonly LinkedList<CachedValue> oldestFirst = [];
     private long totalSize;
 
-    public bool TryGet(TKey key, [MaybeNullWhen(false)] out TValue value)
+    public bool TryGet(TId id, [MaybeNullWhen(false)] out TValue value)
     {
         lock (entriesLock)
         {
-            if (!entries.TryGetValue(key, out LinkedListNode<Entry>? node))
+            if (!entries.TryGetValue(id, out LinkedListNode<CachedValue>? node))
             {
                 value = default;
                 return false;
@@ -29,23 +29,23 @@ internal sealed class RecentlyUsed<TKey, TValue>(long capacity)
         }
     }
 
-    /// <summary>Returns the key's value, which is an earlier one if the key was there already.</summary>
-    public TValue GetOrAdd(TKey key, TValue value, long size = 1)
+    /// <summary>Adds the value and returns it. If the id has a value already, it returns that one.</summary>
+    public TValue GetOrAdd(TId id, TValue value, long size = 1)
     {
         lock (entriesLock)
         {
-            if (TryGet(key, out TValue? earlier))
+            if (TryGet(id, out TValue? earlier))
             {
                 return earlier;
             }
 
-            entries.Add(key, oldestFirst.AddLast(new Entry(key, value, size)));
+            entries.Add(id, oldestFirst.AddLast(new CachedValue(id, value, size)));
             totalSize += size;
             while (totalSize > capacity)
             {
-                Entry oldest = oldestFirst.First!.Value;
+                CachedValue oldest = oldestFirst.First!.Value;
                 oldestFirst.RemoveFirst();
-                entries.Remove(oldest.Key);
+                entries.Remove(oldest.Id);
                 totalSize -= oldest.Size;
             }
 
@@ -63,5 +63,5 @@ internal sealed class RecentlyUsed<TKey, TValue>(long capacity)
         }
     }
 
-    private sealed record Entry(TKey Key, TValue Value, long Size);
+    private sealed record CachedValue(TId Id, TValue Value, long Size);
 }

@@ -11,9 +11,9 @@ using DuckDbFunctions.Sketches;
 namespace DuckDbFunctions.Functions;
 
 /// <summary>Runs the mechanism on finished states: an aggregate's finalize.</summary>
-internal static unsafe class Answering
+internal static unsafe class Finalizing
 {
-    /// <summary>Less than this does not repay waking a thread.</summary>
+    /// <summary>For less work than this, starting another thread costs more time than it saves.</summary>
     private const long BytesPerWorker = 1 << 20;
 
     /// <summary>How many of DuckDB's threads are in <see cref="Run"/>.</summary>
@@ -25,7 +25,7 @@ internal static unsafe class Answering
         ThrowWhatUpdateCouldNot(binding, states, count);
         if (binding.Overload.MakesSketches || binding.Overload.ReadsSketches)
         {
-            SketchAnswering.Finish(binding, states, count, result, offset);
+            SketchFinalizing.Finish(binding, states, count, result, offset);
             return;
         }
 
@@ -72,14 +72,14 @@ internal static unsafe class Answering
         {
             if (states[i]->HasGroup)
             {
-                ref Group group = ref GroupTable.Find(states[i]);
+                ref GroupBuffer group = ref GroupTable.Find(states[i]);
                 bytes += group.Bytes;
                 threads = Math.Max(threads, group.Sources);
             }
         }
 
-        // DuckDB finalizes few groups on one thread. Many are shared out here, and a large one shares out its own
-        // passes.
+        // DuckDB may finalize all the groups on one thread. If there are many, they are divided among threads here.
+        // If there are few, each uses the threads for its own passes over its rows.
         QuantileReport?[] reports = new QuantileReport?[count];
         int workers =
             count < 4 * threads ? 1 : (int)Math.Clamp(bytes / BytesPerWorker, 1, Math.Min(threads, freeCores));
@@ -127,7 +127,7 @@ internal static unsafe class Answering
             int call = states[i]->Call;
             if (call != 0 && call != latestCall)
             {
-                latest = Estimators.For(binding.Calls[call]);
+                latest = EstimatorCache.For(binding.Calls[call]);
                 latestCall = call;
             }
 

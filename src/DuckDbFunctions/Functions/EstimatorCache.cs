@@ -4,12 +4,12 @@ using DuckDbFunctions.Memory;
 namespace DuckDbFunctions.Functions;
 
 /// <summary>Keeps the latest estimators between queries, since each caches the plans that it has made.</summary>
-internal static class Estimators
+internal static class EstimatorCache
 {
     /// <summary>More calls than one query is likely to have. An estimator that was forgotten is made again.</summary>
     private const int MostKept = 32;
 
-    private static readonly RecentlyUsed<Arguments, Estimator> Kept = new(MostKept);
+    private static readonly LruCache<Arguments, Estimator> Kept = new(MostKept);
 
     /// <summary>Throws if the arguments are bad.</summary>
     public static Estimator For(Arguments arguments) =>

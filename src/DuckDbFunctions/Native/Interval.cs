@@ -1,4 +1,0 @@
-namespace DuckDbFunctions.Native;
-
-/// <summary><c>duckdb_interval</c>.</summary>
-internal readonly record struct Interval(int Months, int Days, long Microseconds);
