@@ -19,6 +19,11 @@ FROM OPENJSON(@report, '$.quantiles') AS q
 JOIN OPENJSON(@report, '$.estimates') AS e ON e.[key] = q.[key]
 ORDER BY quantile;
 
+-- Far tails need many rows. With tails=null, an estimate that the table is too small for is null.
+DECLARE @tails nvarchar(max) = (
+    SELECT dbo.dp_quantiles_with(income, '0.5,0.95,0.99', 1.0, 'lower=0, tails=null') FROM dbo.people);
+SELECT [key], CAST(value AS float) AS estimate FROM OPENJSON(@tails);
+
 -- Estimates with 90% intervals, for one epsilon in all. A side that the budget cannot close is the bound, or NULL.
 DECLARE @intervals nvarchar(max) = (
     SELECT dbo.dp_quantiles_interval(income, 'quartiles', 1.0, 'lower=0, confidence=0.9') FROM dbo.people);

@@ -15,6 +15,9 @@ switch (args[0])
     case "widths":
         Widths.Check();
         break;
+    case "tails":
+        NullTails.Print();
+        break;
     case "tables":
         SketchedTables.Check();
         break;

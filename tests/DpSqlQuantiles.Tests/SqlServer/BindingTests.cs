@@ -13,7 +13,7 @@ public sealed class BindingTests
     private const string Parameters = """
         @name nvarchar(4000), @budget nvarchar(4000), @epsilon nvarchar(4000), @delta nvarchar(4000),
         @arguments nvarchar(max), @type nvarchar(4000), @time nvarchar(4000), @rows nvarchar(max),
-        @accounting nvarchar(4000)
+        @accounting nvarchar(4000), @version nvarchar(4000)
         """;
 
     private static readonly LedgerSql Sql = new(new SqlServerDialect());

@@ -1,3 +1,4 @@
+using System.Data.SqlTypes;
 using System.Text.Json;
 using CsCheck;
 using DpAggregate;
@@ -43,6 +44,25 @@ public sealed class MonoTests
     [Fact]
     public void KeysAreReadFromJsonAndPeopleAndWeightsSurviveMerging() =>
         Assert.Contains("ok: a NULL weight counts as 0", Drive("tables"));
+
+    [Fact]
+    public void ATailThatIsOutOfReachIsNullInEveryKindOfResult()
+    {
+        string[] lines = Drive("tails").TrimEnd().Split('\n');
+        IEnumerable<JsonElement>[] estimates =
+        [
+            JsonElement.Parse(lines[0]).EnumerateArray(),
+            JsonElement.Parse(lines[1]).EnumerateArray(),
+            JsonElement.Parse(lines[2]).GetProperty("estimates").EnumerateArray(),
+            JsonElement.Parse(lines[3]).EnumerateArray().Select(each => each.GetProperty("estimate")),
+        ];
+
+        // The noise decides whether 150 rows reach p90 and p95. They always reach the median, and never p99.
+        Assert.All(estimates.Select(list => list.Select(each => each.ValueKind).ToArray()), kinds =>
+            Assert.True(kinds is [JsonValueKind.Number, _, _, JsonValueKind.Null], string.Join('\n', lines))
+        );
+        Assert.Equal(SqlDouble.Null.ToString(), lines[4]);
+    }
 
     /// <summary>Each line that Mono prints holds a release, and what each reader makes of its sketches.</summary>
     [Fact]
