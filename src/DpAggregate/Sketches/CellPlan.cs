@@ -41,7 +41,7 @@ internal sealed class CellPlan : ICellPlan
         looksLeft = request.MostLooks;
         Cuts = grid.Shared;
         Limits = grid.SharedLimits;
-        double enough = RoughNats / Math.Max(1, noisyRows ?? 1);
+        double enough = RoughRows / Math.Max(1, noisyRows ?? 1);
         LookEpsilon = Cut.Clamp(enough, LeastCloserShare * epsilon, RoughShare * epsilon);
     }
 
@@ -81,10 +81,10 @@ internal sealed class CellPlan : ICellPlan
         for (int bin = 0; bin < counts.Length; bin++)
         {
             double expected = total * grid.TableShares[bin];
-            double nats = counts[bin] * LookEpsilon;
-            double trust = Cut.Clamp(nats / ClearNats, 0, 1);
+            double effectiveRows = counts[bin] * LookEpsilon;
+            double trust = Cut.Clamp(effectiveRows / ClearRows, 0, 1);
             rows[bin] = ((1 - TableLikeShare) * trust * counts[bin]) + (TableLikeShare * expected);
-            crowded[bin] = nats >= LargeBinNats || nats - (expected * LookEpsilon) >= CrowdedNats;
+            crowded[bin] = effectiveRows >= LargeBinRows || effectiveRows - (expected * LookEpsilon) >= CrowdedRows;
         }
 
         return crowded;
@@ -113,7 +113,7 @@ internal sealed class CellPlan : ICellPlan
             first = last + 1;
         }
 
-        double large = Math.Max(LargeSpikeShare * rows.Sum(), LargeSpikeNats / epsilon);
+        double large = Math.Max(LargeSpikeShare * rows.Sum(), LargeSpikeRows / epsilon);
         bool[] crowded = new bool[counts.Length];
         for (int bin = 0; bin < counts.Length; bin++)
         {
@@ -131,7 +131,7 @@ internal sealed class CellPlan : ICellPlan
         double inSpikes = 0;
         for (int bin = first; bin <= last; bin++)
         {
-            isSpike[bin] = counts[bin] - even >= Math.Max(SpikeNats * noise, even);
+            isSpike[bin] = counts[bin] - even >= Math.Max(SpikeRows * noise, even);
             inSpikes += isSpike[bin] ? counts[bin] : 0;
         }
 
@@ -166,7 +166,7 @@ internal sealed class CellPlan : ICellPlan
         {
             if (crowded[bin])
             {
-                Split(bin, CloserParts, cuts);
+                Split(bin, (int)CloserParts, cuts);
                 fullest = Math.Max(fullest, rows![bin]);
             }
         }
@@ -178,14 +178,14 @@ internal sealed class CellPlan : ICellPlan
         }
 
         Use(closer);
-        LookEpsilon = Cut.Clamp(CloserNats / fullest, LeastCloserShare * epsilon, MostCloserShare * epsilon);
+        LookEpsilon = Cut.Clamp(CloserRows / fullest, LeastCloserShare * epsilon, MostCloserShare * epsilon);
         return true;
     }
 
     private double BinsWanted()
     {
-        double nats = rows!.Sum() * epsilon / (weighted ? WeightNoise : 1);
-        return Cut.Clamp(Math.Sqrt(BinsPerRootNat * nats), FewestBins, MostBins);
+        double effectiveRows = rows!.Sum() * epsilon / (weighted ? WeightNoise : 1);
+        return Cut.Clamp(Math.Sqrt(SquaredBinsPerRow * effectiveRows), FewestBins, MostBins);
     }
 
     /// <summary>Splits the bins that hold more than their share of the rows, and joins the light ones.</summary>

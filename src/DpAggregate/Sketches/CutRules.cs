@@ -25,6 +25,16 @@ internal sealed class CutRules(Request request)
         return isWhole ? Math.Floor(round) : round;
     }
 
+    /// <summary>Adds round cuts that split a range into parts of about equal width, unless it is too narrow.</summary>
+    public void SplitEvenly(double low, double high, int parts, List<double> cuts)
+    {
+        double width = (high - low) / parts;
+        for (int part = 1; part < parts && high - low > LeastWidth(high); part++)
+        {
+            cuts.Add(RoundNear(low + (part * width), width / 4));
+        }
+    }
+
     /// <summary>The shape may start just below the lower bound, so that it can show a tie there.</summary>
     public double Clamp(double value) => Cut.Clamp(value, JustBelow(lower), upper);
 

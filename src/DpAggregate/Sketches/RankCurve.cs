@@ -40,7 +40,7 @@ internal sealed class RankCurve
         Envelope envelope = Envelope.Of(sum);
         NoisySum all = envelope.Total;
         int next = Cut.BinOf(sum.Cuts, value);
-        double rank = next == sum.Cuts.Length ? all.Value : Shape.Interpolate(sum.Cuts, RunningTotals(sum), value);
+        double rank = next == sum.Cuts.Length ? all.Value : RankOf(sum, value, envelope.Most(next));
         bool isCut = next < sum.Cuts.Length && sum.Cuts[next] == value;
         double covariance = (envelope.Fewest(isCut ? next : next - 1).Variance + envelope.Most(next).Variance) / 2;
         double share = ((rank * all.Value) + covariance) / ((all.Value * all.Value) + all.Variance);
@@ -53,6 +53,16 @@ internal sealed class RankCurve
         double rank = quantile * total;
         double value = Cut.Roundest(ValueAtRank(rank - rounding), ValueAtRank(rank + rounding));
         return sum.About.Domain.Nearest(sum.About.IsWhole ? Math.Ceiling(value) : value);
+    }
+
+    /// <summary>
+    /// A value that is asked for inside a tie's narrow bin is most likely the tie itself, so all that bin counts.
+    /// </summary>
+    private static double RankOf(Sketch sum, double value, NoisySum most)
+    {
+        double end = sum.About.Shape.EndOfTieAt(value);
+        double rank = Shape.Interpolate(sum.Cuts, RunningTotals(sum), end);
+        return end > value ? Math.Min(rank, most.Value) : rank;
     }
 
     private static double[] RunningTotals(Sketch sketch)

@@ -1,3 +1,5 @@
+using static DpAggregate.Sketches.SketchTuning;
+
 namespace DpAggregate.Sketches;
 
 /// <summary>
@@ -19,6 +21,25 @@ internal sealed class Shape(double[] values, double[] shares)
     public double ShareUpTo(double value) => Interpolate(Values, Shares, value);
 
     public double ValueAt(double share) => Interpolate(Shares, Values, share);
+
+    /// <summary>
+    /// If a value lies in a narrow segment that holds most of the rows around it, that segment's end. Such a segment is
+    /// a tie that was not found exactly. Otherwise the value itself.
+    /// </summary>
+    public double EndOfTieAt(double value)
+    {
+        int end = Cut.BinOf(Values, value);
+        if (end == 0 || end == Values.Length)
+        {
+            return value;
+        }
+
+        double width = Values[end] - Values[end - 1];
+        double reach = TieSurroundings * width;
+        double inside = Shares[end] - Shares[end - 1];
+        double around = ShareUpTo(Values[end] + reach) - ShareUpTo(Values[end - 1] - reach) - inside;
+        return width <= WidestTie * Math.Abs(value) && inside > around ? Values[end] : value;
+    }
 
     /// <summary>The line through some points, where it first reaches x. It is flat beyond the ends.</summary>
     public static double Interpolate(double[] xs, double[] ys, double x)
@@ -55,7 +76,7 @@ internal sealed class Shape(double[] values, double[] shares)
         return new Shape(values.ToArray(), shares.ToArray());
     }
 
-    /// <summary>A miss counts for more in a tail, as sampling error does for less.</summary>
+    /// <summary>How far the shape moves without a point. A move counts for more in a tail.</summary>
     private static double Miss(List<double> values, List<double> shares, int i)
     {
         double along = (values[i] - values[i - 1]) / (values[i + 1] - values[i - 1]);

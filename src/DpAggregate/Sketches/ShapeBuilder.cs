@@ -5,7 +5,8 @@ namespace DpAggregate.Sketches;
 
 /// <summary>
 /// Makes the table's shape from private quantiles and, in all but large tables, a noisy histogram. That histogram has
-/// ever wider bins beyond the outermost quantiles, and a bin for each drawn value alone, which shows the ties.
+/// ever wider bins beyond the outermost quantiles, narrow ones between the quantiles, and a bin for each drawn value
+/// alone. So it shows the tails and the ties.
 /// </summary>
 internal sealed class ShapeBuilder
 {
@@ -45,20 +46,32 @@ internal sealed class ShapeBuilder
         int last = sorted.Length - 1;
         int inward = Math.Min(2, last);
         double spread = sorted[last] > sorted[0] ? sorted[last] - sorted[0] : CutRules.SizeOf(sorted[0]);
-        lowTail = Steps(sorted[0], -Math.Max(spread / 200, (sorted[inward] - sorted[0]) / 3));
-        highTail = Steps(sorted[last], Math.Max(spread / 200, (sorted[last] - sorted[last - inward]) / 3));
+        lowTail = Steps(sorted[0], -Math.Max(LeastTailStep * spread, FirstTailStep * (sorted[inward] - sorted[0])));
+        highTail = Steps(
+            sorted[last],
+            Math.Max(LeastTailStep * spread, FirstTailStep * (sorted[last] - sorted[last - inward]))
+        );
 
         List<double> cuts = [.. lowTail, .. highTail];
         foreach (Drawn each in drawn)
         {
             cuts.Add(rules.JustBelow(each.Value));
             cuts.Add(each.Value);
+            IsMostlyOneTie |= each.LastShare - each.FirstShare >= DominantTieShare;
+        }
+
+        for (int i = 1; i < drawn.Count; i++)
+        {
+            rules.SplitEvenly(drawn[i - 1].Value, drawn[i].Value, (int)BinsBetweenQuantiles, cuts);
         }
 
         HistogramCuts = rules.Allowed(cuts);
     }
 
     public double[] HistogramCuts { get; }
+
+    /// <summary>Whether one value gave so many of the quantiles that they say little about the rest.</summary>
+    public bool IsMostlyOneTie { get; }
 
     /// <summary>After <see cref="Build"/>: the upper cuts of the shape's segments that are ties.</summary>
     public List<double> Ties { get; } = [];
@@ -108,7 +121,25 @@ internal sealed class ShapeBuilder
 
         shares[0] = 0;
         shares[shares.Count - 1] = 1;
-        return new Shape(values.ToArray(), shares.ToArray());
+        Shape shape = new(values.ToArray(), shares.ToArray());
+        return counts is null ? shape : Corrected(shape);
+    }
+
+    private Shape Corrected(Shape shape)
+    {
+        double[] cuts = HistogramCuts;
+        double[] noisyShares = Array.ConvertAll(counts!, count => count / tableRows);
+        ShapeCorrection correction = new(shape, cuts, noisyShares, tableRows * rate);
+        for (int bin = 1; bin < cuts.Length; bin++)
+        {
+            bool isNarrow = cuts[bin - 1] >= drawn[0].Value && cuts[bin] <= drawn[drawn.Count - 1].Value;
+            if (isNarrow && correction.IsSpike(bin) && !Ties.Contains(cuts[bin]))
+            {
+                Ties.Add(cuts[bin]);
+            }
+        }
+
+        return correction.Apply();
     }
 
     /// <summary>Ever wider steps away from a value, which end at a bound.</summary>
@@ -141,8 +172,8 @@ internal sealed class ShapeBuilder
         List<double> rows = [];
         for (int step = 0; step < tail.Length; step++)
         {
-            rows.Add(Math.Max(RowsOfStep(tail, step), 0.5 / rate));
-            if ((RowsOfStep(tail, step) + RowsOfStep(tail, step + 1)) * rate < EmptyTailNats)
+            rows.Add(Math.Max(RowsOfStep(tail, step), LeastTailRows / rate));
+            if ((RowsOfStep(tail, step) + RowsOfStep(tail, step + 1)) * rate < EmptyTailRows)
             {
                 break;
             }
@@ -165,7 +196,7 @@ internal sealed class ShapeBuilder
         double spanned = tie.LastShare - tie.FirstShare;
         bool isExact = counts is null
             ? repeats && request.Options.Step is null
-            : counted * rate >= TieNats && counted >= spanned * tableRows / 2;
+            : counted * rate >= TieRows && counted >= spanned * tableRows / 2;
         if (!isExact && !repeats)
         {
             return;

@@ -28,7 +28,7 @@ internal sealed class SharedGrid
         Shared = SharedCuts();
         SharedLimits = Cut.ToLimits(Shared);
         TableShares = SharesOf(Shared);
-        double width = shape.ValueAt(HighTailEdge) - shape.ValueAt(LowTailEdge);
+        double width = shape.ValueAt(1 - HighTailShare) - shape.ValueAt(LowTailShare);
         spread = width > 10 * rules.LeastWidth(shape.Last) ? width : CutRules.SizeOf(shape.Last);
         grid = GridCuts();
         GridLimits = Cut.ToLimits(grid);
@@ -67,13 +67,9 @@ internal sealed class SharedGrid
             double step = Math.Max(spread, Math.Abs(start - shape.ValueAt(0.5)));
             AddSteps(start, double.IsInfinity(high) ? step : -step, FarGrowth, parts - 1, cuts);
         }
-        else if (high - low > Rules.LeastWidth(high) && !double.IsInfinity(high))
+        else if (!double.IsInfinity(high))
         {
-            double width = (high - low) / parts;
-            for (int part = 1; part < parts; part++)
-            {
-                cuts.Add(Rules.RoundNear(low + (part * width), width / 4));
-            }
+            Rules.SplitEvenly(low, high, parts, cuts);
         }
     }
 
@@ -99,7 +95,7 @@ internal sealed class SharedGrid
 
     private double[] SharedCuts()
     {
-        List<double> targets = [LowTailEdge, HighTailEdge, HighestTailEdge];
+        List<double> targets = [LowTailShare, 1 - HighTailShare, 1 - HighestTailShare];
         for (int edge = 1; edge < SharedBins; edge++)
         {
             double even = edge / SharedBins;
@@ -149,8 +145,8 @@ internal sealed class SharedGrid
 
         if (Shared.Length > 0)
         {
-            AddSteps(Shared[0], -FirstOuterStep * spread, OuterGrowth, GridSteps - 1, cuts);
-            AddSteps(Shared[Shared.Length - 1], FirstOuterStep * spread, OuterGrowth, GridSteps - 1, cuts);
+            AddSteps(Shared[0], -FirstOuterStep * spread, 1 + OuterWidening, (int)GridSteps - 1, cuts);
+            AddSteps(Shared[Shared.Length - 1], FirstOuterStep * spread, 1 + OuterWidening, (int)GridSteps - 1, cuts);
         }
 
         return Rules.Allowed(cuts);

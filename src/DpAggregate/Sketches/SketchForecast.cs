@@ -23,9 +23,9 @@ internal static class SketchForecast
         }
 
         // The noise of a running total grows with the root of the bins, and the rows within a bin stray from a line.
-        double nats = rows * epsilon / (request.Weighted ? WeightNoise : 1);
-        double bins = Cut.Clamp(Math.Sqrt(BinsPerRootNat * nats), SharedBins + 3, MostBins);
-        double noise = ForecastNoise * Math.Sqrt(bins) / nats;
+        double effectiveRows = rows * epsilon / (request.Weighted ? WeightNoise : 1);
+        double bins = Cut.Clamp(Math.Sqrt(SquaredBinsPerRow * effectiveRows), SharedBins + 3, MostBins);
+        double noise = ForecastNoise * Math.Sqrt(bins) / effectiveRows;
         double withinBins = ForecastWithinBins / Math.Sqrt(bins * rows);
         double error = Math.Sqrt((noise * noise) + (withinBins * withinBins));
 
@@ -39,7 +39,7 @@ internal static class SketchForecast
 
     /// <summary>Whether the noise that weights add is likely to outweigh the bias that they remove.</summary>
     public static bool WeightsHurt(SketchRequest request, long cellRows) =>
-        cellRows * request.Request.Epsilon / request.Request.ProtectedRows < NatsForWeights;
+        cellRows * request.Request.Epsilon / request.Request.ProtectedRows < RowsForWeights;
 
     /// <summary>The budget of a cell's gate.</summary>
     private static Budget AfterTheTable(SketchRequest request, long tableRows, int keyColumns)
@@ -52,6 +52,6 @@ internal static class SketchForecast
         );
         double left = gate.Stages[count.Stage].Rest.Epsilon;
         TablePlan plan = new(request, tableRows, left);
-        return new Budget(left - plan.QuantilesEpsilon - plan.TailsEpsilon - plan.WeightsEpsilon, logDelta);
+        return new Budget(left - plan.QuantilesEpsilon - plan.HistogramEpsilon - plan.WeightsEpsilon, logDelta);
     }
 }

@@ -22,22 +22,24 @@ internal class TablePlan
         this.request = request;
         tableRows = Math.Max(1, noisyRows);
         this.epsilon = epsilon;
-        double nats = tableRows * epsilon;
-        double share = Cut.Clamp(ShapeNats / nats, LeastShapeShare, UsualShapeShare);
-        share = Math.Max(share, Math.Min(MostShapeShare, LeastShapeNats / nats));
-        bool hasTails = share * nats < NatsWithoutTails;
-        TailsEpsilon = hasTails ? TailsShare * share * epsilon : 0;
-        QuantilesEpsilon = (share * epsilon) - TailsEpsilon;
-        Quantiles = QuantilesFor(share * nats, hasTails);
+        double effectiveRows = tableRows * epsilon;
+        double share = Cut.Clamp(ShapeRows / effectiveRows, LeastShapeShare, UsualShapeShare);
+        share = Math.Max(share, Math.Min(MostShapeShare, LeastShapeRows / effectiveRows));
+        bool hasHistogram = share * effectiveRows < RowsWithoutHistogram;
+        HistogramEpsilon = hasHistogram ? HistogramShare * share * epsilon : 0;
+        QuantilesEpsilon = (share * epsilon) - HistogramEpsilon;
+        Quantiles = QuantilesFor(share * effectiveRows, hasHistogram);
         bool needsCap = request.Weighted && request.Request.Options.MaxWeight is null;
-        WeightsEpsilon = needsCap ? epsilon * Cut.Clamp(WeightNats / nats, LeastShapeShare, MostWeightShare) : 0;
+        WeightsEpsilon = needsCap
+            ? epsilon * Cut.Clamp(WeightRows / effectiveRows, LeastShapeShare, MostWeightShare)
+            : 0;
     }
 
     public double WeightsEpsilon { get; protected set; }
 
     public double QuantilesEpsilon { get; protected set; }
 
-    public double TailsEpsilon { get; protected set; }
+    public double HistogramEpsilon { get; protected set; }
 
     public QuantileList Quantiles { get; }
 
@@ -47,18 +49,27 @@ internal class TablePlan
     public double[] GridLimits => grid?.GridLimits ?? [];
 
     /// <summary>Whether the gate may stop at a count of the whole table.</summary>
-    public static bool Suffices(long noisyRows, double rate) => noisyRows * rate >= CountNats;
+    public static bool Suffices(long noisyRows, double rate) => noisyRows * rate >= CountRows;
 
     public virtual double[] WeightLimits() => WeightCap.Limits();
 
     public virtual void SeeWeights(long[] noisyCounts) => weightCounts = noisyCounts;
 
-    public void SeeQuantiles(QuantileReport report) =>
+    public void SeeQuantiles(QuantileReport report)
+    {
         builder = new ShapeBuilder(request.Request, tableRows, report.DrawnQuantiles, report.Estimates);
+        if (builder.IsMostlyOneTie)
+        {
+            HistogramEpsilon = Math.Max(
+                HistogramEpsilon,
+                Math.Min(RowsBesideATie / tableRows, MostShareBesideATie * epsilon)
+            );
+        }
+    }
 
-    public virtual double[] TailLimits() => Cut.ToLimits(builder!.HistogramCuts);
+    public virtual double[] HistogramLimits() => Cut.ToLimits(builder!.HistogramCuts);
 
-    public virtual void SeeTails(long[] noisyCounts) => builder!.SeeHistogram(noisyCounts, TailsEpsilon);
+    public virtual void SeeHistogram(long[] noisyCounts) => builder!.SeeHistogram(noisyCounts, HistogramEpsilon);
 
     public virtual void SeeGroups(int released)
     {
@@ -66,7 +77,7 @@ internal class TablePlan
         grid = new SharedGrid(shape, builder.Ties, new CutRules(request.Request));
         int points = (int)Cut.Clamp(ShapePointsInAll / released, FewestShapePoints, MostShapePoints);
         about = SketchAbout.For(request, shape.Thinned(points));
-        double cappedShare = Math.Min(MostCappedShare, CappedNats * released / (tableRows * epsilon));
+        double cappedShare = Math.Min(MostCappedShare, CappedRows * released / (tableRows * epsilon));
         MaxWeight = weightCounts is null
             ? request.Request.Options.MaxWeight
             : WeightCap.Choose(weightCounts, WeightsEpsilon, cappedShare);
@@ -84,9 +95,9 @@ internal class TablePlan
     public virtual Sketch SketchOf(ICellPlan cell, long[] noisyCounts, double rate, double unit) =>
         new(cell.Cuts, Array.ConvertAll(noisyCounts, count => count * unit), unit / rate, [], about!);
 
-    private static QuantileList QuantilesFor(double nats, bool hasTails)
+    private static QuantileList QuantilesFor(double effectiveRows, bool hasHistogram)
     {
-        int count = (int)Cut.Clamp(nats / NatsPerQuantile, FewestQuantiles, MostQuantiles);
+        int count = (int)Cut.Clamp(effectiveRows / RowsPerQuantile, FewestQuantiles, MostQuantiles);
         List<double> quantiles = [];
         for (int i = 1; i <= count; i++)
         {
@@ -94,7 +105,7 @@ internal class TablePlan
         }
 
         double tail = quantiles[0] * TailQuantileRatio;
-        for (int i = 0; !hasTails && i < MostTailQuantiles && tail * nats >= NatsPerQuantile; i++)
+        for (int i = 0; !hasHistogram && i < MostTailQuantiles && tail * effectiveRows >= RowsPerQuantile; i++)
         {
             quantiles.Insert(0, tail);
             quantiles.Add(1 - tail);

@@ -33,7 +33,7 @@ internal static class WeightCap
         for (int bin = 1; bin < rows.Length; bin++)
         {
             // Noise seldom reaches even a low count in the one bin that follows a full one.
-            double needed = rows[bin - 1] > 0 ? EmptyWeightNats / 4 : EmptyWeightNats;
+            double needed = rows[bin - 1] > 0 ? EmptyWeightRows / 4 : EmptyWeightRows;
             rows[bin] = bin == fullest || noisyCounts[bin] * rate >= needed ? Math.Max(1, noisyCounts[bin]) : 0;
         }
 

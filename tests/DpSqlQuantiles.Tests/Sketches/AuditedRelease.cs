@@ -116,7 +116,7 @@ internal sealed record AuditedRelease(SketchRequest Request, Fault Fault = Fault
         {
             (looks, this.seen) = (audit.Looks, seen);
             QuantilesEpsilon = 0;
-            TailsEpsilon = looks ? 0.3 * epsilon : 0;
+            HistogramEpsilon = looks ? 0.3 * epsilon : 0;
             WeightsEpsilon = WeightsEpsilon > 0 ? 0.3 * epsilon : 0;
             MaxWeight = audit.Request.Request.Options.MaxWeight;
         }
@@ -129,9 +129,9 @@ internal sealed record AuditedRelease(SketchRequest Request, Fault Fault = Fault
             MaxWeight = noisyCounts[1] > 0 ? 4 : 2;
         }
 
-        public override double[] TailLimits() => [1];
+        public override double[] HistogramLimits() => [1];
 
-        public override void SeeTails(long[] noisyCounts) => seen.Add(string.Join(',', noisyCounts));
+        public override void SeeHistogram(long[] noisyCounts) => seen.Add(string.Join(',', noisyCounts));
 
         public override void SeeGroups(int released) { }
 

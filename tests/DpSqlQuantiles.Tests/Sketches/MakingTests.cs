@@ -156,6 +156,26 @@ public sealed class MakingTests
         );
     }
 
+    /// <summary>Cells of 100 rows are too small to find these by themselves, so the table's shape must.</summary>
+    [Theory]
+    [InlineData("zeros", "0.93,0.95,0.98")]
+    [InlineData("pay scale", "quartiles")]
+    public void ATotalOfSmallCellsFindsTheTablesTiesAndTheRowsFarFromThem(string shape, string quantiles)
+    {
+        double[] values = Synthetic.Column(shape, 15_000);
+        SortedArray truth = new(values);
+        double[] errors =
+        [
+            .. from seed in Enumerable.Range(1, 3)
+            let total = Tables.Release(new(1, "delta=0"), seed, [.. values.Chunk(100)]).Total()
+            from read in QuantileList.Parse(quantiles).Asked.Zip(total.Quantiles(quantiles))
+            let near = values.MinBy(value => Math.Abs(value - read.Second.Estimate))
+            let isNear = Math.Abs(near - read.Second.Estimate) <= 0.005 * near
+            select truth.RankError(read.First, isNear ? near : read.Second.Estimate) / values.Length,
+        ];
+        Assert.InRange(errors.Max(), 0, 0.025);
+    }
+
     [Fact]
     public void BoundsAndTheStepAreHonoured()
     {
@@ -206,6 +226,8 @@ public sealed class MakingTests
     [Theory]
     [InlineData("mechanism=joint", "mechanism does not apply to sketches")]
     [InlineData("population=true", "population does not apply to sketches")]
+    [InlineData("tails=null", "tails does not apply to sketches")]
+    [InlineData("bins=10", "bins does not apply to sketches")]
     [InlineData("confidence=0.9", "belongs to reading")]
     [InlineData("max_rows=2", "dp_sketches_per_user")]
     [InlineData("max_weight=2", "needs weights")]

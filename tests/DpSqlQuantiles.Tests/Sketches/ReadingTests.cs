@@ -50,6 +50,17 @@ public sealed class ReadingTests
         Assert.Equal(1.0 / 3, release.Total().Share(0).Estimate, 0.005);
     }
 
+    [Theory]
+    [InlineData("pay scale")]
+    [InlineData("odd tie")]
+    public void TheShareUpToATieCountsAllOfItEvenIfItsValueIsNotRound(string shape)
+    {
+        double[] values = Synthetic.Column(shape, 10_000);
+        double tie = values.Order().ElementAt(5000);
+        Sketch total = Tables.Release(new(1, "delta=0"), 1, [.. values.Chunk(100)]).Total();
+        Assert.Equal(values.Count(value => value <= tie) / 10_000.0, total.Share(tie).Estimate, 0.02);
+    }
+
     [Fact]
     public void TheCountOfAnEmptyCellCanBeNegativeAndItsIntervalReachesZero()
     {

@@ -7,8 +7,8 @@ using DpSqlQuantiles.Tests.Audits;
 namespace DpSqlQuantiles.Tests.Sketches;
 
 /// <summary>
-/// Whole releases of small tables, exactly. ε is large so that each noise has few likely values. That makes the audit no
-/// easier to pass: the likeliest outcome then has the whole loss.
+/// Whole releases of small tables, exactly. ε is large so that each noise has few likely values. That makes the audit
+/// no easier to pass: the likeliest outcome then has the whole loss.
 /// </summary>
 public sealed class SketchAudit
 {
@@ -146,7 +146,7 @@ public sealed class SketchAudit
         double[] rates = [.. noise.Rates];
         double cap = rates[0];
         double quantiles = rates[WeightCap.Limits().Length + 1] / FinestShareOfAGate;
-        int tails = Array.FindLastIndex(rates, rate => rate == Rate.AtMost(plan!.TailsEpsilon).Epsilon);
+        int tails = Array.FindLastIndex(rates, rate => rate == Rate.AtMost(plan!.HistogramEpsilon).Epsilon);
         double counts = rates[^1] * WeightUnits.PerCap;
         double[] looks =
         [
@@ -200,7 +200,7 @@ public sealed class SketchAudit
     {
         public GreedyPlan(SketchRequest request, double weights, double quantiles, double tails, double eachLook)
             : base(request, 3000, 1) =>
-            (WeightsEpsilon, QuantilesEpsilon, TailsEpsilon, LookEpsilon) = (weights, quantiles, tails, eachLook);
+            (WeightsEpsilon, QuantilesEpsilon, HistogramEpsilon, LookEpsilon) = (weights, quantiles, tails, eachLook);
 
         public double LookEpsilon { get; }
 

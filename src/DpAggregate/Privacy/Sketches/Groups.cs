@@ -7,7 +7,7 @@ namespace DpAggregate.Privacy.Sketches;
 /// <param name="key">The entries of its key that are shown. A pool lacks the last ones.</param>
 /// <param name="account">What it may still spend.</param>
 /// <param name="noisyRows">The gate's count, if it went through the gate.</param>
-internal sealed class Group(string?[] key, Account account, long? noisyRows)
+internal sealed class ReleasedGroup(string?[] key, Account account, long? noisyRows)
 {
     public string?[] Key { get; } = key;
 
@@ -46,7 +46,7 @@ internal class Groups
         }
     }
 
-    public List<Group> Released { get; } = [];
+    public List<ReleasedGroup> Released { get; } = [];
 
     /// <summary>For each cell, its place in <see cref="Released"/>, or -1. This is private.</summary>
     public int[] OfCell { get; }
@@ -68,7 +68,7 @@ internal class Groups
         for (int from = 0, to; from < cells.Count; from = to)
         {
             to = EndOfKey(cells, from, keyLength);
-            Release(cells, from, to, new Group(keys[cells[from]], new Account(Budget.Pure(epsilon)), null));
+            Release(cells, from, to, new ReleasedGroup(keys[cells[from]], new Account(Budget.Pure(epsilon)), null));
         }
     }
 
@@ -87,7 +87,7 @@ internal class Groups
         }
 
         // The last pool is released even if it is empty. Otherwise its presence would show one row.
-        Release(waiting, 0, waiting.Count, new Group([], new Account(Budget.Pure(epsilon)), null));
+        Release(waiting, 0, waiting.Count, new ReleasedGroup([], new Account(Budget.Pure(epsilon)), null));
     }
 
     /// <summary>To be withheld is to fail the finest count, and so costs that count's rate.</summary>
@@ -113,7 +113,7 @@ internal class Groups
             {
                 string?[] key = new string?[shown];
                 Array.Copy(keys[cells[from]], key, shown);
-                Release(cells, from, to, new Group(key, gate.Open(passed), passed.NoisyCount));
+                Release(cells, from, to, new ReleasedGroup(key, gate.Open(passed), passed.NoisyCount));
             }
             else
             {
@@ -124,7 +124,7 @@ internal class Groups
         return withheld;
     }
 
-    private void Release(List<int> cells, int from, int to, Group group)
+    private void Release(List<int> cells, int from, int to, ReleasedGroup group)
     {
         for (int i = from; i < to; i++)
         {

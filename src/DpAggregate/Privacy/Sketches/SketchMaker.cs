@@ -76,17 +76,17 @@ internal sealed class SketchMaker(SketchRequest request, ISketchRows rows, Noise
             plan.SeeQuantiles(new Estimator(request.Request.With(plan.Quantiles), cost).Run(rows.Values, noise)!);
         }
 
-        if (plan.TailsEpsilon > 0)
+        if (plan.HistogramEpsilon > 0)
         {
-            Rate rate = Charge(account, plan.TailsEpsilon);
-            plan.SeeTails(BinCounts.Whole(plan.TailLimits(), rows.Values, rate, noise));
+            Rate rate = Charge(account, plan.HistogramEpsilon);
+            plan.SeeHistogram(BinCounts.Whole(plan.HistogramLimits(), rows.Values, rate, noise));
         }
     }
 
     /// <summary>Each group takes the looks that its plan asks for, and spends all that is left on its counts.</summary>
     private Sketch[] CountGroups(Groups groups, TablePlan plan)
     {
-        List<Group> released = groups.Released;
+        List<ReleasedGroup> released = groups.Released;
         ICellPlan[] cells = released
             .ConvertAll(each => plan.ForCell(each.Account.Left.Epsilon, each.NoisyRows))
             .ToArray();
