@@ -1,3 +1,4 @@
+using DpSqlQuantiles.Bench.Sketches;
 using DpSqlQuantiles.Bench.Tuning;
 
 namespace DpSqlQuantiles.Bench.Accuracy;
@@ -14,10 +15,13 @@ internal static class AccuracyCommands
           settings [FILE]        error on awkward data and options, or where it is worse than an earlier output in FILE
           real FOLDER            error on adult.csv and pums.csv in FOLDER
           paper CSV FOLDER       the paper's experiments on adult_age_hours.csv; figures go to FOLDER
-          sketches CSV [RUNS]    error, intervals and counts of sketches on the real tables of tables.csv
+          sketches CSV [RUNS]    error, intervals and counts of sketches on the real tables of tables.csv or groups.csv
+          sketch-shapes [RUNS]   the same on made-up tables of other shapes, and for sums of separate releases
           grid                   auto against the mechanisms it picks from, and the reported errors
           pitfalls CSV           tiny groups, zero, bounds, tails=null and ties, on tables.csv
           tuning FOLDER [NAME]   halves and doubles each tuned number, or those that start with a NAME
+          sketch-tuning FOLDER [NAME]
+                                 the same for the numbers of sketches, such as SketchTuning.Rough
         """;
 
     /// <summary>False if the arguments name none of these benchmarks.</summary>
@@ -34,11 +38,15 @@ internal static class AccuracyCommands
             ["settings", string file] => () => Settings.Compare(file),
             ["real", string folder] => () => RealData.Run(folder),
             ["paper", string file, string figures] => () => PaperExperiments.Run(file, figures),
-            ["sketches", string file, .. string[] runs] => () => Sketches.RealTables.Run(file, runs.FirstOrDefault()),
+            ["sketches", string file, .. string[] runs] => () =>
+                SketchCommands.OnRealTables(file, runs.FirstOrDefault()),
+            ["sketch-shapes", .. string[] runs] => () => SketchCommands.OnMadeUpTables(runs.FirstOrDefault()),
             ["grid"] => AutoGrid.Run,
             ["pitfalls", string file] => () => Pitfalls.Run(file),
             ["tuning", string folder, .. string[] names] => () => Sensitivity.Run(folder, names),
-            ["tuning-trial", string folder] => () => Sensitivity.RunOne(folder),
+            ["tuning-trial", string folder] => () => Sensitivity.Report(TuningSuite.Run(folder)),
+            ["sketch-tuning", string folder, .. string[] names] => () => Sensitivity.Run(folder, names, true),
+            ["sketch-tuning-trial", string folder] => () => Sensitivity.Report(SketchCommands.TuningSuite(folder)),
             _ => null,
         };
         benchmark?.Invoke();

@@ -5,45 +5,63 @@ internal sealed class Scores
 {
     public const int FewestRows = 20;
 
+    public static readonly string[] BandNames = ["20–64 rows", "65–149", "150–499", "500 or more"];
+
     private static readonly int[] BandStarts = [FewestRows, 65, 150, 500];
 
-    private readonly List<(string Measure, string Table, int Band, double Score)> all = [];
+    private readonly Dictionary<(string Measure, string Table, int Band), List<double>> all = [];
 
-    public void Add(string measure, RealTable table, int rows, double score) =>
-        all.Add((measure, table.Name, BandStarts.Count(start => start <= rows) - 1, score));
+    public IEnumerable<(string Measure, string Table, int Band)> Measured => all.Keys;
 
-    public void Add(string measure, RealTable table, int rows, bool happened) =>
-        Add($"{measure}, %", table, rows, happened ? 100 : 0);
+    public double Mean(string measure, string table, int band) => all[(measure, table, band)].Average();
 
-    /// <summary>Means, but medians for widths.</summary>
-    public void Print(Func<string, bool> byTable)
+    public void Add(string measure, BenchTable table, int rows, double score)
     {
-        Markdown.Header("measure", "20–64 rows", "65–149", "150–499", "500 or more");
-        foreach (string measure in all.Select(each => each.Measure).Distinct().Order(StringComparer.Ordinal))
-        {
-            PrintRow(measure, null);
-        }
-
-        Markdown.Header("by table", "20–64 rows", "65–149", "150–499", "500 or more");
-        foreach ((string measure, string table) in all.Select(each => (each.Measure, each.Table)).Distinct().Order())
-        {
-            if (byTable(measure))
-            {
-                PrintRow(measure, table);
-            }
-        }
+        (string, string, int) key = (measure, table.Name, BandStarts.Count(start => start <= rows) - 1);
+        all.TryAdd(key, []);
+        all[key].Add(score);
     }
 
-    private void PrintRow(string measure, string? table)
+    public void Add(string measure, BenchTable table, int rows, bool happened) =>
+        Add($"{measure}, %", table, rows, happened ? 100 : 0);
+
+    /// <summary>Every measure over all the tables: its mean, or the median of widths.</summary>
+    public void Print()
     {
-        ILookup<int, double> bands = all.Where(each => each.Measure == measure && (table ?? each.Table) == each.Table)
-            .ToLookup(each => each.Band, each => each.Score);
-        IEnumerable<string> cells = BandStarts.Select((_, band) => Summary(measure, [.. bands[band].Order()]));
-        Markdown.Row([table is null ? measure : $"{measure}: {table}", .. cells]);
+        Markdown.Header(["measure", .. BandNames]);
+        foreach (string measure in all.Keys.Select(key => key.Measure).Distinct().Order(StringComparer.Ordinal))
+        {
+            Markdown.Row([measure, .. Bands(measure, null)]);
+        }
+
+        // A mean over all tables could hide one on which the intervals fail.
+        (double held, string measured, string worst) = all.Where(each =>
+                each.Key.Measure.EndsWith("held, %", StringComparison.Ordinal)
+            )
+            .GroupBy(each => (each.Key.Measure, each.Key.Table), each => each.Value)
+            .Min(bands => (bands.SelectMany(scores => scores).Average(), bands.Key.Measure, bands.Key.Table));
+        Console.WriteLine($"\nThe least in one table is {held:0.0}: \"{measured}\" in {worst}.");
+    }
+
+    public void PrintByTable(params string[] measures)
+    {
+        foreach (string measure in measures.Where(measure => all.Keys.Any(key => key.Measure == measure)))
+        {
+            Markdown.Header([measure, .. BandNames]);
+            foreach (string table in all.Keys.Where(key => key.Measure == measure).Select(key => key.Table).Distinct())
+            {
+                Markdown.Row([table, .. Bands(measure, table)]);
+            }
+        }
     }
 
     private static string Summary(string measure, double[] sorted) =>
         sorted.Length == 0 ? ""
         : measure.Contains("width", StringComparison.Ordinal) ? $"{sorted[sorted.Length / 2]:0}"
         : $"{sorted.Average():0.00}";
+
+    private IEnumerable<string> Bands(string measure, string? table) =>
+        from band in Enumerable.Range(0, BandStarts.Length)
+        let scores = all.Where(each => each.Key == (measure, table ?? each.Key.Table, band))
+        select Summary(measure, [.. scores.SelectMany(each => each.Value).Order()]);
 }

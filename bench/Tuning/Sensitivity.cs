@@ -4,6 +4,7 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using DpAggregate.Sketches;
 using DpAggregate.Tuning;
 
 namespace DpSqlQuantiles.Bench.Tuning;
@@ -21,6 +22,7 @@ internal static class Sensitivity
 
     private static readonly Dictionary<string, FieldInfo> Fields = typeof(Tuned)
         .GetNestedTypes()
+        .Append(typeof(SketchTuning))
         .SelectMany(type => type.GetFields())
         .ToDictionary(field => $"{field.DeclaringType!.Name}.{field.Name}");
 
@@ -28,30 +30,32 @@ internal static class Sensitivity
     /// <param name="prefixes">
     /// Only numbers whose names start with one of these are tried, or all if there is none.
     /// </param>
-    public static void Run(string folder, string[] prefixes)
+    /// <param name="ofSketches">Whether to try the numbers in <see cref="SketchTuning"/>, on their own suite.</param>
+    public static void Run(string folder, string[] prefixes, bool ofSketches = false)
     {
-        Outcome[] usual = Trial(folder, [])!;
+        string[] suite = [ofSketches ? "sketch-tuning-trial" : "tuning-trial", folder];
+        Outcome[] usual = Trial(suite, [])!;
         Console.WriteLine(
             $"As tuned, {usual.Average(one => one.Wild):0.00%} of {usual.Length} settings' runs are wild."
         );
         Markdown.Header("number", "value", "error", "intervals", "wild", "forecast", "worst setting");
-        foreach ((string name, FieldInfo field) in Fields)
+        foreach ((string name, FieldInfo field) in Fields.Where(each => IsOfSketches(each.Value) == ofSketches))
         {
             if (prefixes.Length == 0 || prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
             {
                 foreach (double factor in (double[])[0.5, 2])
                 {
                     double value = factor * (double)field.GetValue(null)!;
-                    Outcome[]? changed = Trial(folder, [$"{name}={value:R}"]);
+                    Outcome[]? changed = Trial(suite, [$"{name}={value:R}"]);
                     Markdown.Row([name, $"{value:G3}", .. changed is null ? ["not valid"] : Compare(usual, changed)]);
                 }
             }
         }
     }
 
-    /// <summary>Runs the suite in this process.</summary>
-    public static void RunOne(string folder) =>
-        Console.WriteLine(JsonSerializer.Serialize(TuningSuite.Run(folder), Json));
+    /// <summary>Hands the outcomes of a suite that ran in this process to the process that started it.</summary>
+    public static void Report(IEnumerable<Outcome> outcomes) =>
+        Console.WriteLine(JsonSerializer.Serialize(outcomes, Json));
 
     /// <summary>Applies leading arguments such as <c>Frames.DepthStep=1</c>, and returns the rest.</summary>
     public static string[] ApplyChanges(string[] arguments)
@@ -80,9 +84,9 @@ internal static class Sensitivity
     }
 
     /// <summary>Null if the suite fails or hangs, as it may with a share above 1.</summary>
-    private static Outcome[]? Trial(string folder, string[] changes)
+    private static Outcome[]? Trial(string[] suite, string[] changes)
     {
-        string[] arguments = [typeof(Sensitivity).Assembly.Location, .. changes, "tuning-trial", folder];
+        string[] arguments = [typeof(Sensitivity).Assembly.Location, .. changes, .. suite];
         ProcessStartInfo start = new("dotnet", arguments)
         {
             RedirectStandardOutput = true,
@@ -115,6 +119,8 @@ internal static class Sensitivity
             worstRatio == 1 ? "none is worse" : $"{Change(worstRatio)}: {worst.Name}",
         ];
     }
+
+    private static bool IsOfSketches(FieldInfo field) => field.DeclaringType == typeof(SketchTuning);
 
     private static bool IsWidth(Outcome outcome) => double.IsNaN(outcome.Predicted);
 

@@ -1,26 +1,28 @@
-using System.Globalization;
 using DpAggregate;
 using DpAggregate.Requests;
 using DpAggregate.Sketches;
 
 namespace DpSqlQuantiles.Bench.Sketches;
 
-/// <summary>Releases real tables at ε = 1 with no bounds, and scores each cell and total of 20 rows or more.</summary>
-internal sealed class RealTables(RealTable table, Scores scores)
+/// <summary>Releases tables at ε = 1 with no bounds, and scores each cell and total of 20 rows or more.</summary>
+internal sealed class TableScoring(BenchTable table, Scores scores)
 {
     private const double Confidence = 0.95;
 
     private static readonly QuantileList Asked = QuantileList.Parse("0.25,0.5,0.75,0.95");
 
+    private static readonly SketchRequest PublicKeys = new(1, "delta=0");
+
+    private readonly Dictionary<int, double> forecasts = [];
+
     private int CellLevel => table.Levels().Last();
 
-    public static void Run(string path, string? runsText)
+    public static Scores Run(IEnumerable<BenchTable> tables, int runs)
     {
-        int runs = int.Parse(runsText ?? "20", CultureInfo.InvariantCulture);
         Scores scores = new();
-        foreach (RealTable table in RealTable.Read(path))
+        foreach (BenchTable table in tables)
         {
-            RealTables scoring = new(table, scores);
+            TableScoring scoring = new(table, scores);
             scoring.WithPublicKeys(runs, weighted: false);
             scoring.WithPrivateKeys(runs);
             if (table.HasWeights)
@@ -29,7 +31,38 @@ internal sealed class RealTables(RealTable table, Scores scores)
             }
         }
 
-        scores.Print(byTable: measure => measure.EndsWith("quartiles", StringComparison.Ordinal));
+        return scores;
+    }
+
+    /// <summary>
+    /// Releases the rows of each first key by themselves, as on one night, and scores the sums over all the nights.
+    /// </summary>
+    public static Scores RunSeparately(IEnumerable<BenchTable> tables, int runs)
+    {
+        Scores scores = new();
+        foreach (BenchTable table in tables)
+        {
+            TableScoring scoring = new(table, scores);
+            BenchTable[] nights =
+            [
+                .. table.Rows.GroupBy(row => row.Keys[0]).Select(rows => new BenchTable(table.Name, [.. rows])),
+            ];
+            Dictionary<string, TrueRows> truth = table
+                .Rows.GroupBy(row => row.Keys[1])
+                .ToDictionary(rows => rows.Key, rows => new TrueRows(rows));
+            for (int run = 0; run < runs; run++)
+            {
+                IEnumerable<SketchCell> cells = nights.SelectMany(
+                    (night, index) => night.Release(PublicKeys, (run * nights.Length) + index)
+                );
+                foreach (IGrouping<string, SketchCell> sum in cells.GroupBy(cell => cell.Keys[1]!))
+                {
+                    scoring.Score("sums of releases", sum, truth[sum.Key]);
+                }
+            }
+        }
+
+        return scores;
     }
 
     private void WithPublicKeys(int runs, bool weighted)
@@ -42,7 +75,7 @@ internal sealed class RealTables(RealTable table, Scores scores)
         foreach (int level in table.Levels())
         {
             Dictionary<string, TrueRows> truth = table
-                .Rows.GroupBy(row => RealTable.KeyAt(row.Keys, level))
+                .Rows.GroupBy(row => BenchTable.KeyAt(row.Keys, level))
                 .ToDictionary(rows => rows.Key, rows => new TrueRows(rows, weighted));
             string kind =
                 weighted ? "weighted"
@@ -51,7 +84,7 @@ internal sealed class RealTables(RealTable table, Scores scores)
             foreach (IReadOnlyList<SketchCell> release in releases)
             {
                 foreach (
-                    IGrouping<string, SketchCell> cells in release.GroupBy(cell => RealTable.KeyAt(cell.Keys, level))
+                    IGrouping<string, SketchCell> cells in release.GroupBy(cell => BenchTable.KeyAt(cell.Keys, level))
                 )
                 {
                     Score(kind, cells, truth[cells.Key]);
@@ -63,7 +96,7 @@ internal sealed class RealTables(RealTable table, Scores scores)
     /// <summary>A total is scored against the rows of the cells and pools that it adds up.</summary>
     private void WithPrivateKeys(int runs)
     {
-        IGrouping<string, TableRow>[] cells = [.. table.Rows.GroupBy(row => RealTable.KeyAt(row.Keys, CellLevel))];
+        IGrouping<string, TableRow>[] cells = [.. table.Rows.GroupBy(row => BenchTable.KeyAt(row.Keys, CellLevel))];
         for (int run = 0; run < runs; run++)
         {
             IReadOnlyList<SketchCell> release = table.Release(new SketchRequest(1, ""), run);
@@ -81,7 +114,7 @@ internal sealed class RealTables(RealTable table, Scores scores)
             foreach (int level in table.Levels())
             {
                 IEnumerable<SketchCell> shown = release.Where(cell => level != CellLevel || cell.Pooled == 0);
-                foreach (IGrouping<string, SketchCell> sum in shown.GroupBy(cell => RealTable.KeyAt(cell.Keys, level)))
+                foreach (IGrouping<string, SketchCell> sum in shown.GroupBy(cell => BenchTable.KeyAt(cell.Keys, level)))
                 {
                     TrueRows truth = new(sum.SelectMany(cell => rowsOf[cell]));
                     Score(level == CellLevel ? "private cells" : "private totals", sum, truth);
@@ -116,14 +149,30 @@ internal sealed class RealTables(RealTable table, Scores scores)
         scores.Add($"{kind}: quartiles", table, rows, errors[..3].Max());
         if (kind == "cells")
         {
-            scores.Add("cells: p95", table, rows, errors[3]);
-            scores.Add("cells: p95 wild", table, rows, truth.IsWild(read[3].Estimate));
+            scores.Add("cells: quartiles, forecast", table, rows, Forecast(rows));
         }
 
+        if (kind is "cells" or "sums of releases")
+        {
+            scores.Add($"{kind}: p95", table, rows, errors[3]);
+            scores.Add($"{kind}: p95 wild", table, rows, truth.IsWild(read[3].Estimate));
+        }
+
+        // The intervals of weighted sketches describe the capped weights, which the truth here does not have.
         if (kind != "weighted")
         {
             ScoreIntervals(kind, sum, read, truth);
         }
+    }
+
+    private double Forecast(int rows)
+    {
+        if (!forecasts.TryGetValue(rows, out double error))
+        {
+            forecasts[rows] = error = SketchForecast.Error(PublicKeys, table.Rows.Length, rows);
+        }
+
+        return error;
     }
 
     private void ScoreIntervals(string kind, SketchSum sum, SketchEstimate[] read, TrueRows truth)
@@ -139,11 +188,13 @@ internal sealed class RealTables(RealTable table, Scores scores)
         scores.Add($"{kind}: count held", table, rows, Holds(count, rows));
         scores.Add($"{kind}: count's bias in rows", table, rows, count.Estimate - rows);
 
-        // A threshold that is fixed for the table, as a poverty line is.
-        double threshold = table.Rows[0].Value;
-        SketchEstimate share = sum.Share(threshold, Confidence);
-        scores.Add($"{kind}: share held", table, rows, Holds(share, truth.ShareUpTo(threshold)));
-        scores.Add($"{kind}: share's bias in points", table, rows, 100 * (share.Estimate - truth.ShareUpTo(threshold)));
+        foreach (double threshold in table.Thresholds)
+        {
+            SketchEstimate share = sum.Share(threshold, Confidence);
+            double exact = truth.ShareUpTo(threshold);
+            scores.Add($"{kind}: share held", table, rows, Holds(share, exact));
+            scores.Add($"{kind}: share's bias in points", table, rows, 100 * (share.Estimate - exact));
+        }
     }
 
     private static bool Holds(SketchEstimate interval, double value) =>
