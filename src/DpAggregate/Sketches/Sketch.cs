@@ -64,7 +64,7 @@ public sealed class Sketch
         SketchSum sum = new();
         foreach (Sketch sketch in sketches ?? throw new ArgumentNullException(nameof(sketches)))
         {
-            sum.Add(sketch);
+            sum.Add(sketch ?? throw new DpArgumentException("one of the sketches to merge is null."));
         }
 
         return sum.IsEmpty ? throw new DpArgumentException("there is no sketch to merge.") : sum.Merge();

@@ -60,10 +60,9 @@ internal class TablePlan
         builder = new ShapeBuilder(request.Request, tableRows, report.DrawnQuantiles, report.Estimates);
         if (builder.IsMostlyOneTie)
         {
-            HistogramEpsilon = Math.Max(
-                HistogramEpsilon,
-                Math.Min(RowsBesideATie / tableRows, MostShareBesideATie * epsilon)
-            );
+            double share = RowsBesideATie / (tableRows * epsilon);
+            share = Cut.Clamp(share, HistogramShare * LeastShapeShare, MostShareBesideATie);
+            HistogramEpsilon = Math.Max(HistogramEpsilon, share * epsilon);
         }
     }
 

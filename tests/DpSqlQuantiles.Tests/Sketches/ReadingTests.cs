@@ -1,4 +1,5 @@
 using DpAggregate;
+using DpAggregate.Privacy.Sketches;
 using DpAggregate.Requests;
 using DpAggregate.Sketches;
 
@@ -36,6 +37,29 @@ public sealed class ReadingTests
         Assert.All(Enumerable.Range(0, held[0].Length), claim =>
             Assert.InRange(held.Count(run => run[claim]), Runs / 2, Runs)
         );
+        Assert.Contains(held, run => run.Contains(false));
+    }
+
+    /// <summary>The values 1 to 300 have the weight 1 and the next 300 the weight 3, so the median is 400.</summary>
+    [Fact]
+    public void IntervalsHoldWithWeights()
+    {
+        const int Runs = 60;
+        List<bool[]> held = [];
+        for (int seed = 0; seed < Runs; seed++)
+        {
+            SketchRows rows = new(new SketchRequest(1, "delta=0, max_weight=4", weighted: true));
+            for (int value = 1; value <= 600; value++)
+            {
+                rows.Add(rows.CellOf([$"{value % 2}"]), value, weight: value <= 300 ? 1 : 3);
+            }
+
+            Sketch total = rows.Release(SeededBits.Noise(seed))!.Cells.Total();
+            SketchEstimate median = total.Quantiles("0.5", 0.5)[0];
+            held.Add([median.Holds(400), total.Count(0.5).Holds(1200), total.Share(300, 0.5).Holds(0.25)]);
+        }
+
+        Assert.All([0, 1, 2], claim => Assert.InRange(held.Count(run => run[claim]), Runs / 2, Runs));
         Assert.Contains(held, run => run.Contains(false));
     }
 
@@ -108,6 +132,7 @@ public sealed class ReadingTests
         Assert.Contains("weighted and unweighted", Refusal(Of(ValueKind.Real), Of(ValueKind.Real, weighted: true)));
         Assert.Contains("date values and of timestamp", Refusal(Of(ValueKind.Date), Of(ValueKind.Timestamp)));
         Assert.Contains("no sketch", Refusal());
+        Assert.Contains("is null", Refusal(Of(ValueKind.Real), null!));
         Assert.Equal(4000, Sketch.Merge([Of(ValueKind.Whole), Of(ValueKind.Real)]).Count().Estimate, 100.0);
     }
 

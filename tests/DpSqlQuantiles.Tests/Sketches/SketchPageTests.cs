@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Dapper;
+using DpAggregate;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Tests.Sketches;
@@ -84,6 +85,30 @@ public sealed partial class SketchPageTests : IDisposable
         Assert.InRange(bins.Length, 6, 200);
         Assert.All(bins, bin =>
             Assert.Equal(Rows("region = 'north' AND age < 45", bin.Above ?? -1, bin.UpTo ?? 1e9), bin.People, 3.0)
+        );
+    }
+
+    [Fact]
+    public void TheDotNetCallStoresASketchThatSqlReads()
+    {
+        IEnumerable<(double Income, string Region, string AgeBand)> people = db.Query<(double, string, string)>(
+            "SELECT income::DOUBLE, region, (age < 45)::VARCHAR FROM people"
+        );
+        IReadOnlyList<SketchCell> cells = PrivateSketches.Release(
+            people,
+            p => p.Income,
+            p => [p.Region, p.AgeBand],
+            20
+        );
+        Sketch north = Sketch.Merge(cells.Where(cell => cell.Keys[0] == "north").Select(cell => cell.Sketch));
+        double median = north.Quantiles("0.5")[0].Estimate;
+        Assert.Equal(0.5, Rows("region = 'north'", 0, median) / Rows("region = 'north'", 0, 1e9), 0.03);
+        Assert.Equal(
+            median,
+            db.ExecuteScalar<double>(
+                "SELECT sketch_quantiles($stored, '0.5')[1].estimate",
+                new { stored = north.ToJson() }
+            )
         );
     }
 
