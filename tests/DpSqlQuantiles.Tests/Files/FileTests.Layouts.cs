@@ -47,6 +47,14 @@ public sealed partial class FileTests
         Assert.Equal("a,0.5,7\n", Rows(Median(scratch.Write("pay.txt", Text(header, rows)))));
 
     [Fact]
+    public void ATabWithinTheOnlyCellIsNoSignOfARowName()
+    {
+        string groups = scratch.Write("groups.csv", "region\na\tb\n");
+        string path = scratch.Write("pay.csv", Text("region,pay\n", "a\tb,7\n"));
+        Assert.Equal("\"a\tb\",0.5,7\n", Rows(Median(path, "--groups", groups)));
+    }
+
+    [Fact]
     public void OnePersonCannotMoveTheColumnsOfOthers()
     {
         IEnumerable<int> people = Enumerable.Range(0, Copies);

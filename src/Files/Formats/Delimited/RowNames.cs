@@ -54,7 +54,7 @@ internal sealed partial class RowNames(DelimitedLayout layout, RecordSink rows)
 
     [GeneratedRegex(
         """
-            \A(?:"[^"]*"[ \t,;]|[^"\t]+\t)(?:"(?<cell>[^"]*)"|(?<cell>[^"\t]+))\z
+            \A(?:"[^"]*"[ \t,;]|[0-9]+\t)(?:"(?<cell>[^"]*)"|(?<cell>[^"\t]+))\z
             """
     )]
     private static partial Regex NamedCell();
