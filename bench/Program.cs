@@ -19,8 +19,9 @@ switch (args)
             extension.FirstOrDefault()
         );
         break;
-    case ["files", string dpq, .. string[] rows] when rows.Length <= 1:
-        ToolRatios.Run(dpq, long.Parse(rows.FirstOrDefault("5000000"), CultureInfo.InvariantCulture));
+    case ["files", string dpq, .. string[] rest]:
+        long rows = long.Parse(rest.FirstOrDefault("5000000"), CultureInfo.InvariantCulture);
+        ToolRatios.Run(dpq, rows, formats: rest.Length > 1 ? rest[1..] : ["csv", "parquet"]);
         break;
     case ["forms", string dpq]:
         ToolMemory.Run(dpq);
@@ -46,7 +47,8 @@ switch (args)
               sweep EPSILON VARIANTS [EXTENSION]
                                      groups of 60 to 50,000 rows against quantile_disc. VARIANTS is any of
                                      plain,bounds,intervals
-              files DPQ [ROWS]       the program DPQ's command quantiles against its query, on CSV and Parquet files
+              files DPQ [ROWS]       the program DPQ's command quantiles against its query, on CSV and Parquet files.
+                                     Add csv or parquet after ROWS to run only that
               forms DPQ              time and memory of JSON in an object against an array, and of a table against CSV
               start DPQ OLD FILE     the installed DPQ against the installed version 0.1.0, on examples/people.csv
               postgres CONNECTION    the remote column against percentile_disc; makes and drops the table dp_bench.

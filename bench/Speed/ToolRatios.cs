@@ -11,13 +11,14 @@ internal static class ToolRatios
 
     /// <param name="dpq">The program.</param>
     /// <param name="rows">The size of the files, which are written to a temporary folder.</param>
-    public static void Run(string dpq, long rows)
+    /// <param name="formats">Any of csv and parquet.</param>
+    public static void Run(string dpq, long rows, string[] formats)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("dpq-bench-");
         try
         {
             Markdown.Header($"{rows:N0} rows", "`dpq quantiles`, ms", "`dpq query`, ms", "ratio", "target");
-            foreach (string format in (string[])["csv", "parquet"])
+            foreach (string format in formats)
             {
                 Compare(dpq, Write(Path.Combine(folder.FullName, $"people.{format}"), rows), format, rows);
             }

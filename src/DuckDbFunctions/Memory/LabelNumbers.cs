@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace DuckDbFunctions.Memory;
 
@@ -26,6 +27,7 @@ internal sealed class LabelNumbers
     private readonly List<int> ends = [];
     private byte[] bytes = new byte[256];
     private Slot[] slots = new Slot[64];
+    private bool hasLongLabels;
 
     /// <summary>A hash shifted right by this is a place in <see cref="slots"/>.</summary>
     private int shift = 64 - 6;
@@ -46,7 +48,7 @@ internal sealed class LabelNumbers
 
     /// <summary>The same, for a label whose <see cref="HeadOf"/> is known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int NumberOf(ReadOnlySpan<byte> label, ulong head)
+    private int NumberOf(ReadOnlySpan<byte> label, ulong head)
     {
         ref Slot slot = ref SlotFor(label, head);
         if (slot.IsTaken)
@@ -82,17 +84,6 @@ internal sealed class LabelNumbers
         return numbers;
     }
 
-    /// <summary>Brings the slots of these heads into the cache. No read here waits for the one before.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prefetch(ReadOnlySpan<ulong> heads)
-    {
-        foreach (ulong head in heads)
-        {
-            // The compiler would drop a plain read whose value is not used.
-            Volatile.Read(ref Unsafe.As<Slot, int>(ref slots[Home(head)]));
-        }
-    }
-
     /// <summary>The label's number, or null if it has none.</summary>
     public int? Find(ReadOnlySpan<byte> label) =>
         SlotFor(label, HeadOf(label)) is { IsTaken: true } slot ? slot.Number : null;
@@ -102,7 +93,7 @@ internal sealed class LabelNumbers
     /// their heads are. For a longer label the head is a hash, and the bytes must be compared too.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong HeadOf(ReadOnlySpan<byte> label)
+    private static ulong HeadOf(ReadOnlySpan<byte> label)
     {
         if (label.Length >= HeadLength)
         {
@@ -145,7 +136,12 @@ internal sealed class LabelNumbers
             lengths[i] = hasLabel ? label.Length : -1;
         }
 
-        Prefetch(slots.Length > SlotsInCache ? heads : []);
+        if (slots.Length > SlotsInCache)
+        {
+            Prefetch(heads);
+            PrefetchLongLabels(hasLongLabels ? heads : []);
+        }
+
         for (int i = 0; i < heads.Length; i++)
         {
             Slot home = slots[Home(heads[i])];
@@ -154,6 +150,61 @@ internal sealed class LabelNumbers
                 isAtHome && home.IsTaken ? home.Number
                 : lengths[i] < 0 ? -1
                 : NumberOf(column.Label(from + i), heads[i]);
+        }
+    }
+
+    /// <summary>Brings the slots of these heads into the cache. No read here waits for the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Prefetch(ReadOnlySpan<ulong> heads)
+    {
+        fixed (Slot* first = slots)
+        {
+            foreach (ulong head in heads)
+            {
+                Slot* home = first + Home(head);
+                if (Sse.IsSupported)
+                {
+                    // A search often runs on into the next line of the cache.
+                    CpuCache.Fetch(home);
+                    CpuCache.Fetch(home + 2);
+                }
+                else
+                {
+                    Volatile.Read(ref *(int*)home);
+                }
+            }
+        }
+    }
+
+    /// <summary>A long label is compared with the stored one, which takes two more reads from memory.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PrefetchLongLabels(ReadOnlySpan<ulong> heads)
+    {
+        Span<int> likely = stackalloc int[BatchRows];
+        int count = 0;
+        foreach (ulong head in heads)
+        {
+            int at = Home(head);
+            while (slots[at].IsTaken && slots[at].Head != head)
+            {
+                at = (at + 1) & (slots.Length - 1);
+            }
+
+            likely[count] = slots[at].Number;
+            count += slots[at].Length > HeadLength ? 1 : 0;
+        }
+
+        Span<int> starts = stackalloc int[BatchRows];
+        for (int i = 0; i < count; i++)
+        {
+            starts[i] = Start(likely[i]);
+        }
+
+        foreach (int start in starts[..count])
+        {
+            // The compiler would drop a plain read whose value is not used.
+            Volatile.Read(ref bytes[start]);
         }
     }
 
@@ -204,6 +255,7 @@ internal sealed class LabelNumbers
 
         label.CopyTo(bytes.AsSpan(start));
         ends.Add(end);
+        hasLongLabels |= label.Length > HeadLength;
 
         // Each collision costs a mispredicted branch, so a table that fits the cache is kept nearly empty.
         double mostLoad = slots.Length < SlotsInCache ? 1 / 16.0 : 2 / 3.0;

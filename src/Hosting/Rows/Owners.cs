@@ -52,10 +52,8 @@ internal sealed class Owners
         private const int MostIds = 1 << 15;
         private const int MostBytes = 1 << 20;
 
-        /// <summary>Nearly every look-up misses the cache. The processor can wait for this many together.</summary>
-        private const int Prefetched = 64;
-
         private readonly int[] ends = new int[MostIds];
+        private readonly int[] personOfRow = new int[MostIds];
         private byte[] bytes = new byte[256];
         private int count;
         private int length;
@@ -79,27 +77,24 @@ internal sealed class Owners
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Number(LabelNumbers numbers, BlockList<int> people)
         {
-            Span<ulong> room = stackalloc ulong[Prefetched];
-            for (int first = 0; first < count; first += Prefetched)
+            Span<int> found = personOfRow.AsSpan(0, count);
+            numbers.NumberAll(new Ids(bytes, ends), from: 0, found);
+            foreach (int person in found)
             {
-                Span<ulong> heads = room[..Math.Min(Prefetched, count - first)];
-                for (int index = 0; index < heads.Length; index++)
-                {
-                    heads[index] = LabelNumbers.HeadOf(Id(first + index));
-                }
-
-                numbers.Prefetch(heads);
-                for (int index = 0; index < heads.Length; index++)
-                {
-                    ReadOnlySpan<byte> id = Id(first + index);
-                    people.Add(id.IsEmpty ? RowBuffer.NoOne : numbers.NumberOf(id, heads[index]));
-                }
+                people.Add(person);
             }
 
             (count, length) = (0, 0);
         }
+    }
+
+    /// <summary>A row with no label gets -1, which is <see cref="RowBuffer.NoOne"/>.</summary>
+    private readonly struct Ids(byte[] bytes, int[] ends) : ILabelColumn
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool HasLabel(int row) => !Label(row).IsEmpty;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private ReadOnlySpan<byte> Id(int index) => bytes.AsSpan(Offsets.RangeOf(ends, index));
+        public ReadOnlySpan<byte> Label(int row) => bytes.AsSpan(Offsets.RangeOf(ends, row));
     }
 }

@@ -51,6 +51,37 @@ public sealed class PersonLimitDefinition
         Assert.Equal(Visits.Length - overMaxRows - kept.Length, leftOut.OverMaxGroups);
     }
 
+    /// <summary>Above 1,023 people a block of the sort holds several. Some ids are over 8 bytes long.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(1024)]
+    [InlineData(70_001)]
+    public void EachPersonIsGivenExactlyTheirOwnRows(int people)
+    {
+        Random random = new(people);
+        string[] ids = [.. Enumerable.Range(0, people).Select(person => $"{person}".PadLeft(person % 13, '0'))];
+        string[] owners = [.. ids, .. ids.Select(_ => ids[random.Next(people)]), .. ids.Take(50), .. ids.Take(2)];
+        random.Shuffle(owners);
+        RowBuffer rows = new(keys: 1, hasPeople: true);
+        foreach ((int row, string id) in owners.Index())
+        {
+            rows.Add(row % 7 == 6 ? double.NaN : row, group: row % 3, System.Text.Encoding.ASCII.GetBytes(id));
+        }
+
+        RowsByPerson sorted = new(rows);
+        IEnumerable<string> expected = Enumerable
+            .Range(0, owners.Length)
+            .GroupBy(row => owners[row])
+            .Select(own => Spell(own.Where(row => row % 7 != 6).Select(row => new OwnRow(row, row % 3))));
+        Assert.Equal(
+            expected,
+            Enumerable.Range(0, sorted.PersonCount).Select(one => Spell(sorted.RowsOf(one).ToArray()))
+        );
+
+        static string Spell(IEnumerable<OwnRow> own) => string.Join(' ', own.OrderBy(row => row.Index));
+    }
+
     /// <summary>The first person keeps two of three groups, and two of a group's three rows.</summary>
     [Fact]
     public void InMemoryEveryChoiceIsUniformAndIgnoresOtherPeople()
