@@ -48,9 +48,12 @@ internal static class Database
         double[] times = Interleave(rounds, [work, .. others.Select(other => other.Work)]);
         foreach (((string other, _, string target), double time) in others.Zip(times.Skip(1)))
         {
-            Markdown.Row(name, $"{times[0]:N0}", other, $"{time:N0}", $"{times[0] / time:0.00}", target);
+            Report(name, times[0], other, time, target);
         }
     }
+
+    public static void Report(string name, double time, string other, double otherTime, string target) =>
+        Markdown.Row(name, $"{time:N0}", other, $"{otherTime:N0}", $"{time / otherTime:0.00}", target);
 
     /// <summary>The most memory that this process has held, in bytes.</summary>
     public static long PeakMemory()

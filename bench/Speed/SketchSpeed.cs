@@ -8,6 +8,16 @@ internal sealed class SketchSpeed(string? extension) : IDisposable
 {
     private const int Rows = 20_000_000;
     private const string Sketches = "dp_sketches(x, (a, b), 1.0)";
+    private const string Exact = """
+        CREATE OR REPLACE TABLE exact AS SELECT a, b, quantile_disc(x, [0.25, 0.5, 0.75]) FROM t GROUP BY a, b
+        """;
+    private const string AllTotals = """
+        CREATE OR REPLACE TABLE totals AS
+        SELECT keys[1] AS a, keys[2] AS b, sketch_quantiles(sketch, 'quartiles'), sketch_count(sketch)
+        FROM released GROUP BY CUBE (a, b)
+        """;
+
+    private static readonly (int Cells, string Target)[] CellCounts = [(1000, "1.0"), (100_000, "2")];
 
     private readonly DuckDBConnection db = Database.Open(extension);
 
@@ -39,17 +49,18 @@ internal sealed class SketchSpeed(string? extension) : IDisposable
 
     private void Cells()
     {
-        foreach ((int cells, string target) in new[] { (1000, "1.0"), (10_000, "2"), (100_000, "2") })
+        foreach ((int cells, string target) in CellCounts)
         {
             db.Execute($"CREATE OR REPLACE TABLE t AS {Payroll(Rows, cells)}");
-            AgainstExact($"20M rows in {cells:N0} cells", Sketches, target);
-            ReadAllTotals();
+            double[] times = Database.Interleave(rounds: 3, Query(Release(Sketches)), Query(Exact), Query(AllTotals));
+            Database.Report($"20M rows in {cells:N0} cells", times[0], "`quantile_disc`", times[1], target);
+            Database.Report("reading those cells and all totals", times[2], "making them", times[0], "1.0");
         }
     }
 
     private void Keys()
     {
-        foreach ((int cells, string target) in new[] { (1000, "1.0"), (100_000, "2") })
+        foreach ((int cells, string target) in CellCounts)
         {
             const string Text = "x, 'Department of ' || a AS a, 'grade ' || b AS b";
             db.Execute($"CREATE OR REPLACE TABLE t AS SELECT {Text} FROM ({Payroll(Rows, cells)})");
@@ -89,28 +100,8 @@ internal sealed class SketchSpeed(string? extension) : IDisposable
         AgainstExact("1M cells of one row, public keys", "dp_sketches(x, (a, b), 1.0, 'delta=0')", "");
     }
 
-    private void AgainstExact(string name, string call, string target)
-    {
-        const string Exact = """
-            CREATE OR REPLACE TABLE exact AS SELECT a, b, quantile_disc(x, [0.25, 0.5, 0.75]) FROM t GROUP BY a, b
-            """;
+    private void AgainstExact(string name, string call, string target) =>
         Database.Compare(name, rounds: 3, Query(Release(call)), ("`quantile_disc`", Query(Exact), target));
-    }
-
-    private void ReadAllTotals()
-    {
-        const string Totals = """
-            CREATE OR REPLACE TABLE totals AS
-            SELECT keys[1] AS a, keys[2] AS b, sketch_quantiles(sketch, 'quartiles'), sketch_count(sketch)
-            FROM released GROUP BY CUBE (a, b)
-            """;
-        Database.Compare(
-            "reading those cells and all totals",
-            rounds: 3,
-            Query(Totals),
-            ("making them", Query(Release(Sketches)), "1.0")
-        );
-    }
 
     private Action Query(string sql) => () => db.Execute(sql);
 }
