@@ -3,7 +3,9 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Data.Common;
 using DpAggregate;
+using DpSqlQuantiles.Cli.Advice;
 using DpSqlQuantiles.Cli.Commands;
+using DpSqlQuantiles.Cli.Databases;
 using DpSqlQuantiles.Files.Sql;
 
 namespace DpSqlQuantiles.Cli;

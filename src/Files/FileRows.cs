@@ -29,7 +29,7 @@ internal sealed class FileRows(
     {
         FileSet files = new(query.Table, database);
         RowShape shape = ShapeIn(files);
-        QuantileResult result = AsTable(files, shape) is StandIn table
+        QuantileResult result = AsTable(files, shape) is FileView table
             ? await TableRows.ReadAsync(Session, query, table, hooks, work)
             : await work(Collect(files, shape, step));
         files.CheckUnchanged();
@@ -55,7 +55,7 @@ internal sealed class FileRows(
     }
 
     /// <summary>Parquet whose columns have the right types is a table as it stands.</summary>
-    private StandIn? AsTable(FileSet files, RowShape shape)
+    private FileView? AsTable(FileSet files, RowShape shape)
     {
         string[] values = Array.ConvertAll(parts, part => part.Name);
         return files.Paths.All(FileFormats.IsParquet)

@@ -33,7 +33,7 @@ public sealed class DatabaseSource : RowSource
             {
                 OnProgress?.Invoke("Reading the table");
                 Session session = new(connection, Dialect.For(connection, Engine), cancellation);
-                return TableRows.ReadAsync(session, query, standIn: null, hooks, work);
+                return TableRows.ReadAsync(session, query, fileView: null, hooks, work);
             },
             cancellation
         );

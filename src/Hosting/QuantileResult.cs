@@ -1,6 +1,6 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Queries;
-using DpSqlQuantiles.Tables;
+using DpSqlQuantiles.SketchTables;
 
 namespace DpSqlQuantiles;
 
@@ -77,7 +77,7 @@ public sealed class QuantileResult
     /// <param name="question">It may group and filter by the columns of <see cref="By"/>.</param>
     /// <exception cref="ArgumentException">The question is bad, or the table was made without sketches.</exception>
     public QuantileResult Ask(TableQuestion question) =>
-        Questions.Answer(this, question ?? throw new ArgumentNullException(nameof(question)));
+        TableQuestions.Answer(this, question ?? throw new ArgumentNullException(nameof(question)));
 
     internal static QuantileResult Of(
         QuantileQuery query,

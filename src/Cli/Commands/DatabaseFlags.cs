@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Data.Common;
+using DpSqlQuantiles.Cli.Databases;
 
 namespace DpSqlQuantiles.Cli.Commands;
 

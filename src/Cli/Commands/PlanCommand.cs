@@ -2,6 +2,7 @@ using System.CommandLine;
 using DpAggregate;
 using DpAggregate.Privacy;
 using DpAggregate.Requests;
+using DpSqlQuantiles.Cli.Advice;
 using DpSqlQuantiles.Cli.Output;
 
 namespace DpSqlQuantiles.Cli.Commands;

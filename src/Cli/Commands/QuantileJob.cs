@@ -1,3 +1,5 @@
+using DpSqlQuantiles.Cli.Advice;
+
 namespace DpSqlQuantiles.Cli.Commands;
 
 /// <summary>What <c>dpq quantiles</c> and <c>dpq release</c> were asked to compute and show.</summary>

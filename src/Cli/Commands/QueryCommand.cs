@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Data.Common;
 using System.Text.RegularExpressions;
+using DpSqlQuantiles.Cli.Databases;
 using DpSqlQuantiles.Cli.Output;
 using DpSqlQuantiles.Cli.Statements;
 using DpSqlQuantiles.Files;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DpSqlQuantiles.Cli.Advice;
 using DpSqlQuantiles.Cli.Cards;
 using DpSqlQuantiles.Cli.Output;
 

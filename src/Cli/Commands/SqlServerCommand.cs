@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DpSqlQuantiles.Cli.Checks;
+using DpSqlQuantiles.Cli.Databases;
 using DpSqlQuantiles.Cli.Output;
 using Microsoft.Data.SqlClient;
 

@@ -1,4 +1,5 @@
 using DpAggregate.Requests;
+using DpSqlQuantiles.Cli.Advice;
 
 namespace DpSqlQuantiles.Cli.Plots;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using DpSqlQuantiles.Cli.Advice;
 using DpSqlQuantiles.Cli.Output;
 
 namespace DpSqlQuantiles.Cli.Statements;

@@ -9,10 +9,10 @@ namespace DpSqlQuantiles.Columns;
 internal readonly record struct ValueSpan(double Low, double High, long Count, double Weight = 0);
 
 /// <summary>A span that must be looked into: for how many of its rows, and in how many places.</summary>
-internal readonly record struct Need(ValueSpan Span, long Rows, int Places);
+internal readonly record struct UnresolvedSpan(ValueSpan Span, long Rows, int Places);
 
 /// <summary>The positions whose values are wanted, and the limits below which rows are to be counted.</summary>
-internal sealed record Question(RankRange[] Windows, double[] Limits);
+internal sealed record ColumnQuestion(RankRange[] Windows, double[] Limits);
 
 /// <summary>
 /// What is known so far of the values of one group in an engine. It can answer a question once that has no
@@ -54,9 +54,9 @@ internal sealed class SpanColumn
     public long CountBelow(double limit) => Start(FirstReaching(limit));
 
     /// <summary>The spans that keep a question from being answered, ascending.</summary>
-    public Need[] Needs(Question question)
+    public UnresolvedSpan[] Needs(ColumnQuestion question)
     {
-        SortedDictionary<int, Need> needs = [];
+        SortedDictionary<int, UnresolvedSpan> needs = [];
         foreach ((int span, long rows) in question.Windows.SelectMany(Overlaps))
         {
             LookInto(span, rows);
@@ -77,8 +77,8 @@ internal sealed class SpanColumn
         {
             if (spans[span].Low < spans[span].High)
             {
-                Need before = needs.GetValueOrDefault(span);
-                needs[span] = new Need(spans[span], before.Rows + rows, before.Places + 1);
+                UnresolvedSpan before = needs.GetValueOrDefault(span);
+                needs[span] = new UnresolvedSpan(spans[span], before.Rows + rows, before.Places + 1);
             }
         }
     }

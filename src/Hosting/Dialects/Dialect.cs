@@ -136,7 +136,10 @@ internal abstract class Dialect
     public abstract Statement FirstScan(TableSource source, FirstBuckets buckets);
 
     /// <summary>Returns the same for the pieces, or the distinct values, of a round's ranges.</summary>
-    public abstract Statement RangeScan(TableSource source, Round round);
+    public abstract Statement RangeScan(TableSource source, ScanRound round);
+
+    /// <summary>Runs a scan that may return up to this many buckets, under any settings that suit it.</summary>
+    public virtual Task<T> WithRoomForAsync<T>(Session session, long buckets, Func<Task<T>> scan) => scan();
 
     /// <summary>Returns the same for the bins between ascending limits. A bin holds its lower limit.</summary>
     public abstract Statement BinScan(TableSource source, double[] limits);

@@ -55,7 +55,7 @@ internal sealed class DuckDbDialect : Dialect
             """
         );
 
-    public override Statement RangeScan(TableSource source, Round round)
+    public override Statement RangeScan(TableSource source, ScanRound round)
     {
         Parameters parameters = new(source);
         RangeTable ranges = new(source, round);

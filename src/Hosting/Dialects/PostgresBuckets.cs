@@ -4,7 +4,7 @@ using DpSqlQuantiles.Scans;
 namespace DpSqlQuantiles.Dialects;
 
 /// <summary>Expressions with which PostgreSQL, or one of its shards, finds a row's bucket with no join.</summary>
-internal sealed class PostgresBuckets(TableSource source, Round round, Parameters parameters)
+internal sealed class PostgresBuckets(TableSource source, ScanRound round, Parameters parameters)
 {
     /// <summary>
     /// A few ranges may hold all the rows, and a division is faster than a search of their many edges.
@@ -86,7 +86,7 @@ internal sealed class PostgresBuckets(TableSource source, Round round, Parameter
         string Case(AskedRange range, int index)
         {
             string piece = $"FLOOR((v - {parameters.Add(range.Span.Low)}) / {parameters.Add(range.Width)})";
-            return $"WHEN v <= {parameters.Add(range.Span.High)} THEN {piece} + {2 * index * Round.MostPieces}";
+            return $"WHEN v <= {parameters.Add(range.Span.High)} THEN {piece} + {2 * index * ScanRound.MostPieces}";
         }
     }
 

@@ -17,6 +17,14 @@ internal sealed partial class PostgresDialect : Dialect
     /// </summary>
     private const int MostInlineGroups = 100;
 
+    /// <summary>
+    /// A hash table of more buckets misses the processor's cache on nearly every row. It is then faster to give the
+    /// scan little memory, so that PostgreSQL spills the rows and counts them in batches that fit the cache.
+    /// </summary>
+    private const int MostCachedBuckets = 300_000;
+
+    private const string SetMemory = "SELECT set_config('work_mem', @size, true)";
+
     private const string Settings = """
         -- No scan should sort, spill its buckets, or compare each row with each group.
         SET LOCAL enable_nestloop = off;
@@ -87,7 +95,7 @@ internal sealed partial class PostgresDialect : Dialect
                     """));
     }
 
-    public override Statement RangeScan(TableSource source, Round round) =>
+    public override Statement RangeScan(TableSource source, ScanRound round) =>
         round.Groups.Count > MostInlineGroups ? JoinedRangeScan(source, round) : InlineRangeScan(source, round);
 
     public override Statement BinScan(TableSource source, double[] limits)
@@ -99,6 +107,20 @@ internal sealed partial class PostgresDialect : Dialect
                     FROM (SELECT {source.Columns} FROM {table}) AS s
                     WHERE {IsNumber("v")}
                     """));
+    }
+
+    public override async Task<T> WithRoomForAsync<T>(Session session, long buckets, Func<Task<T>> scan)
+    {
+        if (buckets <= MostCachedBuckets || !isLocal)
+        {
+            return await scan();
+        }
+
+        string[] usual = await session.QueryAsync<string>("SELECT current_setting('work_mem')");
+        await session.ExecuteAsync(SetMemory, new { size = "2MB" });
+        T counted = await scan();
+        await session.ExecuteAsync(SetMemory, new { size = usual[0] });
+        return counted;
     }
 
     /// <summary>Logarithmic buckets would put values such as one day's timestamps into one bucket.</summary>
@@ -232,7 +254,7 @@ internal sealed partial class PostgresDialect : Dialect
             """;
 
     /// <summary>Each row finds its range by a search, which is faster than a join and can run on a shard.</summary>
-    private Statement InlineRangeScan(TableSource source, Round round)
+    private Statement InlineRangeScan(TableSource source, ScanRound round)
     {
         Parameters parameters = new(source);
         PostgresBuckets buckets = new(source, round, parameters);
@@ -245,7 +267,7 @@ internal sealed partial class PostgresDialect : Dialect
                     """));
     }
 
-    private Statement JoinedRangeScan(TableSource source, Round round)
+    private Statement JoinedRangeScan(TableSource source, ScanRound round)
     {
         Parameters parameters = new(source);
         RangeTable ranges = new(source, round);

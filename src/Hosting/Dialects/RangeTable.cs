@@ -14,11 +14,11 @@ internal sealed class RangeTable
     private const int MostPivots = 255;
 
     private readonly TableSource source;
-    private readonly Round round;
+    private readonly ScanRound round;
     private readonly double[] pivots;
     private readonly JsonField[] fields;
 
-    public RangeTable(TableSource source, Round round)
+    public RangeTable(TableSource source, ScanRound round)
     {
         this.source = source;
         this.round = round;
@@ -46,7 +46,7 @@ internal sealed class RangeTable
     }
 
     /// <summary>Where cells begin: about as many as a group has ranges.</summary>
-    private static double[] Pivots(Round round)
+    private static double[] Pivots(ScanRound round)
     {
         // An engine may refuse a denormal.
         IEnumerable<AskedRange> ranges = round.Groups.SelectMany(group => group.Ranges);

@@ -40,7 +40,7 @@ internal sealed class SqlServerDialect : Dialect
         );
 
     /// <summary>The join has no hint, since one would fix the order of every join inside a view too.</summary>
-    public override Statement RangeScan(TableSource source, Round round)
+    public override Statement RangeScan(TableSource source, ScanRound round)
     {
         Parameters parameters = new(source);
         RangeTable ranges = new(source, round);

@@ -7,8 +7,8 @@ using DpAggregate.Sketches;
 using DpSqlQuantiles.People;
 using DpSqlQuantiles.Queries;
 using DpSqlQuantiles.Remote;
+using DpSqlQuantiles.SketchTables;
 using DpSqlQuantiles.Sources;
-using DpSqlQuantiles.Tables;
 
 namespace DpSqlQuantiles.Estimates;
 
@@ -23,12 +23,12 @@ internal sealed class QueryRunner
     private readonly ScanHooks hooks;
 
     /// <summary>Null if nobody listens.</summary>
-    private readonly OwnerNotes? notes;
+    private readonly PrivateWarnings? warnings;
 
     private QueryRunner(QuantileQuery query, RowSource source)
     {
         this.query = query;
-        notes = source.OnPrivateWarning is null ? null : new OwnerNotes(query, source.WarnsOfMissingIds);
+        warnings = source.OnPrivateWarning is null ? null : new PrivateWarnings(query, source.WarnsOfMissingIds);
         hooks = source.Hooks with
         {
             BeforeScan = source.Hooks.BeforeScan + (_ => source.OnProgress?.Invoke("Counting rows")),
@@ -50,9 +50,9 @@ internal sealed class QueryRunner
 
         QueryRunner runner = new(query, source);
         QuantileResult result = await source.ReadAsync(query, runner.hooks, runner.AnswerAsync, cancellation);
-        foreach (string note in runner.notes?.Messages ?? [])
+        foreach (string warning in runner.warnings?.Messages ?? [])
         {
-            source.OnPrivateWarning!(note);
+            source.OnPrivateWarning!(warning);
         }
 
         return result;
@@ -89,14 +89,14 @@ internal sealed class QueryRunner
         // Every public group goes to the mechanism even with no rows, the group of the others too. Otherwise its
         // result would show that it is empty.
         int[] listed = await rows.GroupAsync(part.Groups?.PlaceKeys ?? []);
-        if (query.User is not null && (notes is not null || hooks.AfterLimits is not null))
+        if (query.User is not null && (warnings is not null || hooks.AfterLimits is not null))
         {
             LeftOut leftOut = await rows.CountLeftOutAsync(limits);
             hooks.AfterLimits?.Invoke(part.Name, leftOut);
-            notes?.OnLimits(part.Name, leftOut, limits);
+            warnings?.OnLimits(part.Name, leftOut, limits);
         }
 
-        notes?.OnGroups(part, rows, listed);
+        warnings?.OnGroups(part, rows, listed);
     }
 
     private async Task<GroupEstimates[]> EstimateAsync(ColumnRows rows, ColumnQuery part, KeyOrder order)
@@ -108,7 +108,7 @@ internal sealed class QueryRunner
             from number in Enumerable.Range(0, reports.Length)
             where reports[number] is not null
             select new Answer(rows.KeysOf(number), reports[number]!);
-        return Answers.InOrder(answers, part, request, order);
+        return ResultLayout.InOrder(answers, part, request, order);
     }
 
     private async Task<GroupEstimates[]> SketchAsync(ColumnRows rows, ColumnQuery part, int keyColumns, KeyOrder order)
@@ -129,9 +129,9 @@ internal sealed class QueryRunner
             return [];
         }
 
-        notes?.OnWeights(part.Name, request, release, cells);
+        warnings?.OnWeights(part.Name, request, release, cells);
         SketchTable table = new(part.Name, QuantileList.Parse(query.Quantiles), Options.Parse(part.Options, rows.Kind));
-        Cell[] released = Answers.CellsOf(release, part.Groups);
+        Cell[] released = ResultLayout.CellsOf(release, part.Groups);
         return [.. table.Read(released, keyColumns, query.Totals, part.Groups is null ? order : null)];
     }
 }

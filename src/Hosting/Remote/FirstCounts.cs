@@ -20,11 +20,11 @@ internal sealed class FirstCounts
         FirstCounts first = new();
         if (source.Weight is null)
         {
-            first.Groups = await new Narrowing(session, source, hooks).CountAsync();
+            first.Groups = await new BucketScans(session, source, hooks).CountAsync();
         }
         else
         {
-            first.TakeOutWeights(await new Narrowing(session, WeightSql.WithPowerAsKey(source), hooks).CountAsync());
+            first.TakeOutWeights(await new BucketScans(session, WeightSql.WithPowerAsKey(source), hooks).CountAsync());
         }
 
         if (source.Keys.Length == 0)

@@ -14,9 +14,9 @@ internal sealed record FirstBuckets(int Fineness, AskedRange? Even = null)
     public FirstBuckets For(double low, double high)
     {
         bool oneSign = low > 0 || high < 0;
-        bool isCoarse = oneSign && Math.Abs(Math.Log(high / low)) * Fineness < Round.MostPieces / 4;
-        bool canSplit = high - low >= Round.NarrowestSplit;
-        AskedRange even = new(new ValueSpan(low, high, 0), Round.MostPieces);
+        bool isCoarse = oneSign && Math.Abs(Math.Log(high / low)) * Fineness < ScanRound.MostPieces / 4;
+        bool canSplit = high - low >= ScanRound.NarrowestSplit;
+        AskedRange even = new(new ValueSpan(low, high, 0), ScanRound.MostPieces);
         return isCoarse && canSplit ? this with { Even = even } : this;
     }
 }

@@ -20,15 +20,17 @@ internal sealed class EngineCells : CellRows
     private readonly FirstCounts first;
 
     /// <summary>Each cell's rows on the grid, and the scans that refine them. Null until the first question.</summary>
-    private (SpanColumn[] Columns, Narrowing Scans)? onTheGrid;
+    private (SpanColumn[] Columns, BucketScans Scans)? onTheGrid;
 
     public EngineCells(ColumnRows groups, Session session, TableSource source, ScanHooks hooks, FirstCounts first)
         : base(groups)
     {
         (this.session, this.source, this.hooks, this.first) = (session, source, hooks, first);
         SpanColumn whole = new([.. first.Groups.Values.SelectMany(column => column.Spans)]);
-        Narrowing scans = new(session, source with { Keys = [], Weight = null }, hooks);
-        Values = new RemoteColumn(whole, question => Learn(scans, [new Inquiry(new GroupKey([]), whole, question)]));
+        BucketScans scans = new(session, source with { Keys = [], Weight = null }, hooks);
+        Values = new RemoteColumn(whole, question =>
+            Learn(scans, [new GroupQuestion(new GroupKey([]), whole, question)])
+        );
     }
 
     public override ISortedColumn Values { get; }
@@ -54,9 +56,9 @@ internal sealed class EngineCells : CellRows
 
     protected override long[] CountBins(BinQuestion question)
     {
-        (SpanColumn[] columns, Narrowing scans) = onTheGrid ??= CountOnTheGrid(question);
+        (SpanColumn[] columns, BucketScans scans) = onTheGrid ??= CountOnTheGrid(question);
         int[] asked = [.. Enumerable.Range(0, columns.Length).Where(cell => question.GroupOfCell[cell] >= 0)];
-        Learn(scans, Array.ConvertAll(asked, InquiryOf));
+        Learn(scans, Array.ConvertAll(asked, QuestionOf));
 
         // No span now reaches across a limit, so all its rows are in the bin of its lowest value.
         long[] counts = new long[question.BinCount];
@@ -70,18 +72,25 @@ internal sealed class EngineCells : CellRows
 
         return counts;
 
-        Inquiry InquiryOf(int cell) =>
-            new(GroupKey.Of(Keys[cell]), columns[cell], new Question([], question.Limits[question.GroupOfCell[cell]]));
+        GroupQuestion QuestionOf(int cell) =>
+            new(
+                GroupKey.Of(Keys[cell]),
+                columns[cell],
+                new ColumnQuestion([], question.Limits[question.GroupOfCell[cell]])
+            );
     }
 
-    private static void Learn(Narrowing scans, Inquiry[] inquiries) =>
-        scans.LearnAsync(inquiries).GetAwaiter().GetResult();
+    private static void Learn(BucketScans scans, GroupQuestion[] questions) =>
+        scans.LearnAsync(questions).GetAwaiter().GetResult();
 
-    private (SpanColumn[] Columns, Narrowing Scans) CountOnTheGrid(BinQuestion question)
+    private (SpanColumn[] Columns, BucketScans Scans) CountOnTheGrid(BinQuestion question)
     {
         TableSource rows = question.Cap is WeightUnits units ? WeightSql.InUnits(source, units) : source;
-        Narrowing scans = new(session, rows, hooks);
-        Dictionary<GroupKey, SpanColumn> found = scans.CountBetweenAsync(question.Grid).GetAwaiter().GetResult();
+        BucketScans scans = new(session, rows, hooks);
+        Dictionary<GroupKey, SpanColumn> found = scans
+            .CountBetweenAsync(question.Grid, Keys.Count)
+            .GetAwaiter()
+            .GetResult();
         SpanColumn[] columns = [.. Keys.Select(keys => found.GetValueOrDefault(GroupKey.Of(keys)) ?? new([]))];
         bool areTheSameRows =
             columns.Select(column => column.Count).SequenceEqual(RowCounts())

@@ -86,7 +86,7 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
     {
         Group?[] started = [.. groups.Select(group => Start(group.Key, group.Column, estimator, newNoise()))];
         List<Group> admitted = [.. started.OfType<Group>()];
-        Narrowing scans = new(session, sample ?? all, hooks);
+        BucketScans scans = new(session, sample ?? all, hooks);
         DecimalLine line = estimator.Request.Domain.Line;
         await scans.LearnAsync([.. admitted.Select(group => group.Asking(group.Ranks))]);
         await scans.LearnAsync([.. admitted.Select(group => group.Asking(TiesAtTheEnds(group, line)))]);
@@ -109,7 +109,7 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
     /// <summary>
     /// A mechanism will also ask where a tie that runs out of a window ends. Asking now lets all groups share the scan.
     /// </summary>
-    private static Question TiesAtTheEnds(Group group, DecimalLine line)
+    private static ColumnQuestion TiesAtTheEnds(Group group, DecimalLine line)
     {
         List<long> cells = [];
         foreach (RankRange window in group.Estimation.Windows.Where(window => window.Length >= 2))
@@ -125,21 +125,21 @@ internal sealed class EngineRows(Session session, TableSource all, ScanHooks hoo
             }
         }
 
-        return new Question([], PointColumn.LimitsFor([.. cells], line));
+        return new ColumnQuestion([], PointColumn.LimitsFor([.. cells], line));
 
         long CellAt(long position) => line.CellOf(group.Column.ValueAt(position));
     }
 
     private sealed record Group(GroupKey Key, SpanColumn Column, Estimation Estimation)
     {
-        public Question Ranks => new(Estimation.Windows, Estimation.Limits);
+        public ColumnQuestion Ranks => new(Estimation.Windows, Estimation.Limits);
 
         /// <summary>These follow from the estimates, so they are known only after the draw.</summary>
-        public Question EdgesOfIntervals => new([], Estimation.IntervalLimits);
+        public ColumnQuestion EdgesOfIntervals => new([], Estimation.IntervalLimits);
 
-        public Inquiry Asking(Question question) => new(Key, Column, question);
+        public GroupQuestion Asking(ColumnQuestion question) => new(Key, Column, question);
 
-        public RemoteColumn Through(Narrowing scans) =>
+        public RemoteColumn Through(BucketScans scans) =>
             new(Column, question => scans.LearnAsync([Asking(question)]).GetAwaiter().GetResult());
     }
 }

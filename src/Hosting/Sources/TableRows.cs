@@ -11,24 +11,24 @@ internal static class TableRows
     /// <summary>Has <paramref name="work"/> use the rows, all within one snapshot.</summary>
     /// <param name="session">The connection.</param>
     /// <param name="query">Names the table and its columns.</param>
-    /// <param name="standIn">Where the rows are, if the query's table is only what messages call them.</param>
+    /// <param name="fileView">Where the rows are, if the query's table is only what messages call them.</param>
     /// <param name="hooks">Follows the scans.</param>
     /// <param name="work">What to do with the rows.</param>
     public static async Task<QuantileResult> ReadAsync(
         Session session,
         QuantileQuery query,
-        StandIn? standIn,
+        FileView? fileView,
         ScanHooks hooks,
         Func<OpenRows, Task<QuantileResult>> work
     )
     {
-        string table = session.Dialect.QuoteTable(standIn?.View ?? query.Table);
+        string table = session.Dialect.QuoteTable(fileView?.View ?? query.Table);
         await session.Dialect.CheckServerAsync(session);
         IsolationLevel snapshot = await session.Dialect.SnapshotAsync(session, table);
         return await session.InTransactionAsync(snapshot, commit: false, async () =>
         {
             await session.WatchForStallsAsync(hooks.Patience);
-            TableSchema schema = await TableSchema.ReadAsync(session, query, table, standIn?.Kind);
+            TableSchema schema = await TableSchema.ReadAsync(session, query, table, fileView?.Kind);
             return await work(new OpenRows(schema.By, column => OpenAsync(session, schema.Sources[column], hooks)));
         });
     }

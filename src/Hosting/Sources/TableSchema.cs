@@ -8,7 +8,7 @@ using DpSqlQuantiles.Remote;
 namespace DpSqlQuantiles.Sources;
 
 /// <summary>A view that holds the rows of a query's files, and the kind of value that they were said to hold.</summary>
-internal sealed record StandIn(string View, ValueKind Kind);
+internal sealed record FileView(string View, ValueKind Kind);
 
 /// <summary>A query's names, as found in its table.</summary>
 /// <param name="By">The columns to group by, one name each.</param>

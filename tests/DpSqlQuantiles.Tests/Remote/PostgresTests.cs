@@ -32,6 +32,17 @@ public sealed class PostgresTests : RemoteBehaviour
     }
 
     [Fact]
+    public void OnlyTheScanOfVeryManyBinsGetsLittleMemory()
+    {
+        Db.Execute("CREATE TABLE t AS SELECT i % 1000 AS g, i * 1.5 AS x, -i AS y FROM generate_series(1, 50000) AS i");
+        List<string> memory = [];
+        ScanHooks hooks = new() { BeforeScan = _ => memory.Add(Db.ExecuteScalar<string>("SHOW work_mem")!) };
+        QuantileQuery query = new("t", "0.5", 40, [new("x"), new("y")]) { By = ["g"], Totals = Totals.Rollup };
+        Assert.InRange(Run(query, hooks).Groups[^1].Count!.Value, 49_900, 50_100);
+        Assert.Equal(["2MB", "2MB"], memory.Where(size => size != "32MB"));
+    }
+
+    [Fact]
     public void ADroppedConnectionIsAnError()
     {
         Db.Execute("CREATE TABLE t AS SELECT random() AS x FROM generate_series(1, 50000)");

@@ -208,7 +208,9 @@ public sealed class TransactSqlTests
         foreach (TableSource source in (TableSource[])[table, PersonLimitSql.Sampled(table)])
         {
             scans.Add(Dialect.FirstScan(source, FirstBuckets.Logarithmic(source.Keys.Length > 0)));
-            scans.AddRange(Enum.GetValues<Buckets>().Select(by => Dialect.RangeScan(source, new Round(by, [group]))));
+            scans.AddRange(
+                Enum.GetValues<Buckets>().Select(by => Dialect.RangeScan(source, new ScanRound(by, [group])))
+            );
         }
 
         return [.. scans];

@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using System.Security.Authentication;
-using DpSqlQuantiles.Cli;
+using DpSqlQuantiles.Cli.Databases;
 
 namespace DpSqlQuantiles.Tests.SqlServer;
 

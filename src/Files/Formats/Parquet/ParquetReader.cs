@@ -12,7 +12,7 @@ namespace DpSqlQuantiles.Files.Formats.Parquet;
 internal sealed class ParquetReader(TemporaryDuckDb database, string[] paths)
 {
     /// <summary>Null unless each file is a table, and they all agree on the types of the columns.</summary>
-    public StandIn? AsTable(string[] values, RowShape shape, ReadOptions options, Findings findings)
+    public FileView? AsTable(string[] values, RowShape shape, ReadOptions options, Findings findings)
     {
         string[] others = shape.Weight is null ? shape.Columns : [shape.Weight, .. shape.Columns];
         ParquetSelection[] files = Array.ConvertAll(ParquetFile.Open(database, paths), file => new ParquetSelection(
@@ -43,7 +43,7 @@ internal sealed class ParquetReader(TemporaryDuckDb database, string[] paths)
         string view = database.NewName();
         database.Connection.Execute($"CREATE VIEW {view} AS {string.Join("\nUNION ALL\n", selects)}");
         NoteNulls(view, shape.User is null ? values : [.. values, shape.User], findings);
-        return new StandIn(view, options.Kind);
+        return new FileView(view, options.Kind);
     }
 
     /// <summary>

@@ -4,7 +4,7 @@ using DuckDB.NET.Data;
 using Microsoft.Data.SqlClient;
 using Npgsql;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Databases;
 
 /// <summary>Opens the user's engine. A connection string holds secrets, so no message repeats any of it.</summary>
 internal static class Connections

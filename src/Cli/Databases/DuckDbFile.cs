@@ -3,7 +3,7 @@ using Dapper;
 using DpSqlQuantiles.Files.Sql;
 using DuckDB.NET.Data;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Databases;
 
 /// <summary>Opens embedded DuckDB, with the table function <c>dp_read</c>.</summary>
 internal static class DuckDbFile

@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using Microsoft.Data.SqlClient;
 using Npgsql;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Databases;
 
 /// <summary>Says what a driver means by an error such as "Exception while reading from stream".</summary>
 internal static class LostConnection

@@ -1,7 +1,7 @@
 using System.Globalization;
 using DpAggregate.Tuning;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>Tells of estimates that aim at another quantile than was asked. It reads released values alone.</summary>
 internal static class MovedQuantiles

@@ -1,7 +1,7 @@
 using DpAggregate;
 using DpAggregate.Requests;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>Advice on results. It follows from released values alone.</summary>
 internal static class Hints

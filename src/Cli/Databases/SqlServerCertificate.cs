@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Security.Authentication;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Databases;
 
 /// <summary>
 /// Explains a refused certificate. SQL Server makes itself a self-signed one unless it is given another, the driver

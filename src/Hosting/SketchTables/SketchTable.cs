@@ -3,7 +3,7 @@ using DpAggregate.Requests;
 using DpAggregate.Sketches;
 using DpSqlQuantiles.Rows;
 
-namespace DpSqlQuantiles.Tables;
+namespace DpSqlQuantiles.SketchTables;
 
 /// <summary>One released sketch, under its keys.</summary>
 internal sealed record Cell(IReadOnlyList<string?> Keys, IReadOnlyList<KeyKind> Kinds, Sketch Sketch);

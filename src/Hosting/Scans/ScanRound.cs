@@ -5,7 +5,7 @@ using DpSqlQuantiles.Rows;
 namespace DpSqlQuantiles.Scans;
 
 /// <summary>A question about one group, with what is known of it.</summary>
-internal sealed record Inquiry(GroupKey Key, SpanColumn Column, Question Question);
+internal sealed record GroupQuestion(GroupKey Key, SpanColumn Column, ColumnQuestion Question);
 
 /// <summary>A span to be counted in this many pieces of equal width. Its own width does not overflow.</summary>
 internal readonly record struct AskedRange(ValueSpan Span, int Pieces)
@@ -45,7 +45,7 @@ internal enum Buckets
 }
 
 /// <summary>What one scan asks of every group that waits.</summary>
-internal sealed record Round(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
+internal sealed record ScanRound(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
 {
     /// <summary>More buckets than fit a processor's cache slow a scan by more than another scan costs.</summary>
     public const int MostPieces = 4096;
@@ -60,40 +60,40 @@ internal sealed record Round(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
     private const double Tolerance = 1.25;
 
     /// <summary>Null once every question can be answered.</summary>
-    public static Round? For(Inquiry[] inquiries)
+    public static ScanRound? For(GroupQuestion[] questions)
     {
-        Need[][] needs = Array.ConvertAll(inquiries, inquiry => inquiry.Column.Needs(inquiry.Question));
-        Need[] all = [.. needs.SelectMany(own => own)];
+        UnresolvedSpan[][] needs = Array.ConvertAll(questions, asked => asked.Column.Needs(asked.Question));
+        UnresolvedSpan[] all = [.. needs.SelectMany(own => own)];
         if (all.Length == 0)
         {
             return null;
         }
 
-        if (inquiries.All(inquiry => inquiry.Question.Windows.Length == 0))
+        if (questions.All(asked => asked.Question.Windows.Length == 0))
         {
-            IEnumerable<AskedGroup> cut = inquiries.Zip(needs, CutAtLimits);
-            return new Round(Buckets.Ranges, [.. cut.Where(group => group.Ranges.Length > 0)]);
+            IEnumerable<AskedGroup> cut = questions.Zip(needs, CutAtLimits);
+            return new ScanRound(Buckets.Ranges, [.. cut.Where(group => group.Ranges.Length > 0)]);
         }
 
         bool fetches = all.Sum(Distinct) <= Tolerance * all.Sum(need => Math.Min(Distinct(need), Allowed(need)));
         List<AskedGroup> groups = [];
-        foreach ((Inquiry inquiry, Need[] own) in inquiries.Zip(needs))
+        foreach ((GroupQuestion asked, UnresolvedSpan[] own) in questions.Zip(needs))
         {
             AskedRange[] ranges = fetches ? Array.ConvertAll(own, Whole) : [.. own.Where(IsTooLarge).Select(Split)];
             if (ranges.Length > 0)
             {
-                groups.Add(new AskedGroup(inquiry.Key, inquiry.Column, ranges));
+                groups.Add(new AskedGroup(asked.Key, asked.Column, ranges));
             }
         }
 
-        return new Round(fetches ? Buckets.Values : Buckets.Pieces, groups);
+        return new ScanRound(fetches ? Buckets.Values : Buckets.Pieces, groups);
     }
 
     /// <summary>Counting the rows between its limits answers a question that wants no values in one scan.</summary>
-    private static AskedGroup CutAtLimits(Inquiry inquiry, Need[] needs)
+    private static AskedGroup CutAtLimits(GroupQuestion asked, UnresolvedSpan[] needs)
     {
         ValueSpan[] spans = Array.ConvertAll(needs, need => need.Span);
-        Queue<double> limits = new(inquiry.Question.Limits);
+        Queue<double> limits = new(asked.Question.Limits);
         List<AskedRange> ranges = [];
         foreach (ValueSpan span in spans)
         {
@@ -111,13 +111,13 @@ internal sealed record Round(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
             ranges.Add(Between(start, span.High));
         }
 
-        return new AskedGroup(inquiry.Key, inquiry.Column, [.. ranges]) { Spans = spans };
+        return new AskedGroup(asked.Key, asked.Column, [.. ranges]) { Spans = spans };
 
         static AskedRange Between(double low, double high) => new(new ValueSpan(low, high, Count: 0), Pieces: 1);
     }
 
     /// <summary>The most rows that a fetch of the span can return; 0 for one that cannot be split.</summary>
-    private static long Distinct(Need need)
+    private static long Distinct(UnresolvedSpan need)
     {
         (double low, double high, long count, _) = need.Span;
         if (high - low < NarrowestSplit)
@@ -129,16 +129,16 @@ internal sealed record Round(Buckets Buckets, IReadOnlyList<AskedGroup> Groups)
         return (long)Int128.Min(count, doubles);
     }
 
-    private static long Allowed(Need need) => (2 * need.Rows) + ((long)SpareRows * need.Places);
+    private static long Allowed(UnresolvedSpan need) => (2 * need.Rows) + ((long)SpareRows * need.Places);
 
-    private static bool IsTooLarge(Need need) => Distinct(need) > Allowed(need);
+    private static bool IsTooLarge(UnresolvedSpan need) => Distinct(need) > Allowed(need);
 
-    private static AskedRange Whole(Need need) => new(need.Span, 1);
+    private static AskedRange Whole(UnresolvedSpan need) => new(need.Span, 1);
 
     /// <summary>
     /// A split returns a row for each piece, and the fetch then wastes about a piece in each place. This makes their
     /// sum least.
     /// </summary>
-    private static AskedRange Split(Need need) =>
+    private static AskedRange Split(UnresolvedSpan need) =>
         new(need.Span, (int)Math.Min(MostPieces, Math.Sqrt((double)need.Span.Count * need.Places)));
 }

@@ -3,7 +3,7 @@ using DpAggregate.Requests;
 using DpAggregate.Tuning;
 using static System.FormattableString;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>Says in plain words what a group will get, and what would get it all that was asked.</summary>
 /// <param name="rows">A public guess at the rows.</param>

@@ -13,7 +13,7 @@ namespace DpSqlQuantiles.Estimates;
 /// </summary>
 /// <param name="query">The query.</param>
 /// <param name="knowsOfMissingIds">Whether the source has already told of the rows with no id.</param>
-internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
+internal sealed class PrivateWarnings(QuantileQuery query, bool knowsOfMissingIds)
 {
     private const int GroupsNamed = 5;
 
@@ -23,21 +23,21 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
     /// <summary>A cap that cuts off less than this share of the weight is not worth raising.</summary>
     private const double SmallCut = 0.02;
 
-    private readonly List<string> notes = [];
+    private readonly List<string> warnings = [];
 
-    public IEnumerable<string> Messages => notes;
+    public IEnumerable<string> Messages => warnings;
 
     public void OnLimits(string column, LeftOut leftOut, PersonLimits limits)
     {
         if (!knowsOfMissingIds && leftOut.WithoutId > 0)
         {
-            notes.Add($"{Lead(leftOut.WithoutId)} for having no id in '{query.User}'.");
+            warnings.Add($"{Lead(leftOut.WithoutId)} for having no id in '{query.User}'.");
         }
 
         if (leftOut.OverMaxRows > 0)
         {
             int more = Math.Min(Limits.RowsPerUser, limits.MaxRows + 1);
-            notes.Add(
+            warnings.Add(
                 $"{Lead(leftOut.OverMaxRows)} as beyond a person's max_rows, so people with many rows weigh less. "
                     + $"A larger limit, as in --options max_rows={more}, keeps more, for noise in proportion."
             );
@@ -46,7 +46,7 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
         if (leftOut.OverMaxGroups > 0)
         {
             long more = query.MaxGroups + 1L;
-            notes.Add(
+            warnings.Add(
                 $"{Lead(leftOut.OverMaxGroups)} as beyond a person's groups, so people in many groups weigh less. "
                     + $"A larger limit, as in --max-groups {more}, keeps more, for noise in proportion."
             );
@@ -65,7 +65,7 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
     {
         if (query.Where.Count > 0 && Enumerable.Range(0, rows.GroupCount).All(group => rows.RowsIn(group) == 0))
         {
-            notes.Add($"no row with a value in '{part.Name}' meets --where. Text must match exactly, in case too.");
+            warnings.Add($"no row with a value in '{part.Name}' meets --where. Text must match exactly, in case too.");
         }
 
         string[] empty =
@@ -78,7 +78,7 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
         {
             string first = Names.List(empty.Take(GroupsNamed)) + (empty.Length > GroupsNamed ? ", …" : "");
             string advice = query.Groups is null ? "" : " Keys must match exactly, in case too.";
-            notes.Add(
+            warnings.Add(
                 Invariant($"no row with a value in '{part.Name}' counts in {empty.Length:N0} of the listed groups: ")
                     + $"{first}.{advice}"
             );
@@ -95,16 +95,16 @@ internal sealed class OwnerNotes(QuantileQuery query, bool knowsOfMissingIds)
 
         if (cells.TotalWeight == 0)
         {
-            notes.Add($"no row with a value in '{column}' has a weight above 0 in '{query.Weight}'.");
+            warnings.Add($"no row with a value in '{column}' has a weight above 0 in '{query.Weight}'.");
             return;
         }
 
         long[] sizes = [.. cells.RowCounts().Where(rows => rows > 0).Order()];
-        notes.Add(OnTheCap(column, cap, cells, meanWeight: cells.TotalWeight / sizes.Sum()));
+        warnings.Add(OnTheCap(column, cap, cells, meanWeight: cells.TotalWeight / sizes.Sum()));
         long middle = sizes[sizes.Length / 2];
         if (SketchForecast.WeightsHurt(request, middle))
         {
-            notes.Add(
+            warnings.Add(
                 Invariant($"half of the cells of '{column}' have {middle:N0} rows or fewer. ")
                     + "In cells this small, weights usually add more noise than they remove bias. "
                     + "Use larger cells or a larger epsilon, or trust only the totals."

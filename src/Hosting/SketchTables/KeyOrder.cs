@@ -1,7 +1,7 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Tables;
+namespace DpSqlQuantiles.SketchTables;
 
 /// <summary>
 /// Orders groups by their keys alone, since the order in which they were met can depend on withheld rows. In each

@@ -1,7 +1,7 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Cli.Output;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>Tells of estimates that sit on a bound. It reads released values alone.</summary>
 internal static class BoundEstimates

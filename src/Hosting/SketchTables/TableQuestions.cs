@@ -3,10 +3,10 @@ using DpAggregate.Requests;
 using DpAggregate.Sketches;
 using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Tables;
+namespace DpSqlQuantiles.SketchTables;
 
 /// <summary>Answers a new question from the sketches of a result.</summary>
-internal static class Questions
+internal static class TableQuestions
 {
     public static QuantileResult Answer(QuantileResult table, TableQuestion question)
     {
@@ -19,11 +19,11 @@ internal static class Questions
         }
 
         BandedColumn?[] bands = BandedColumn.OfEach(table.By, table.Bands);
-        KeyTest[] tests =
+        KeyFilter[] tests =
         [
             .. from condition in question.Where.Select(Condition.Parse)
             let key = KeyColumn(table, condition.Column)
-            select new KeyTest(condition, key, bands[key]),
+            select new KeyFilter(condition, key, bands[key]),
         ];
         QuantileList quantiles = question.Quantiles is null
             ? QuantileList.Of([.. table.Quantiles])

@@ -1,13 +1,13 @@
 using DpAggregate.Requests;
 using DpSqlQuantiles.Queries;
 
-namespace DpSqlQuantiles.Tables;
+namespace DpSqlQuantiles.SketchTables;
 
 /// <summary>
 /// Tests a released cell's key against a condition. Keys are text, so the condition's value says how to compare: as
 /// numbers, as dates, or as text. NULL meets no condition, and neither does a pool, whose key is not known.
 /// </summary>
-internal sealed class KeyTest
+internal sealed class KeyFilter
 {
     private readonly Condition condition;
     private readonly int column;
@@ -18,7 +18,7 @@ internal sealed class KeyTest
     /// <param name="condition">The condition.</param>
     /// <param name="column">Which of a cell's keys it tests.</param>
     /// <param name="bands">That column's bands, if it has any.</param>
-    public KeyTest(Condition condition, int column, BandedColumn? bands)
+    public KeyFilter(Condition condition, int column, BandedColumn? bands)
     {
         this.condition = condition;
         this.column = column;

@@ -2,7 +2,7 @@ using DpAggregate;
 using DpAggregate.Requests;
 using DpAggregate.Sketches;
 using DpSqlQuantiles.Queries;
-using DpSqlQuantiles.Tables;
+using DpSqlQuantiles.SketchTables;
 
 namespace DpSqlQuantiles.Estimates;
 
@@ -10,7 +10,7 @@ namespace DpSqlQuantiles.Estimates;
 internal sealed record Answer(string?[] Keys, QuantileReport Report);
 
 /// <summary>Lays out one column's answers. It sees released values alone, so it costs nothing.</summary>
-internal static class Answers
+internal static class ResultLayout
 {
     /// <summary>With fewer rows than this many typical errors, a median could be any value of its group.</summary>
     private const double ErrorsInAGroup = 2;

@@ -1,7 +1,7 @@
 using DpAggregate.Requests;
 using DpAggregate.Tuning;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>
 /// Tells of quantiles with so few rows between them and a bound that their estimates can land beyond the data. The rank

@@ -1,4 +1,4 @@
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Advice;
 
 /// <summary>Advice on a table that was read from sketches. It follows from released values alone.</summary>
 internal static class SketchHints

@@ -8,7 +8,7 @@ using DpSqlQuantiles.Scans;
 namespace DpSqlQuantiles.Remote;
 
 /// <summary>Has an engine count rows in ever narrower buckets, until the wanted values are known.</summary>
-internal sealed class Narrowing(Session session, TableSource source, ScanHooks hooks)
+internal sealed class BucketScans(Session session, TableSource source, ScanHooks hooks)
 {
     /// <summary>The first scan, which finds the groups and their sizes.</summary>
     public async Task<Dictionary<GroupKey, SpanColumn>> CountAsync()
@@ -18,13 +18,17 @@ internal sealed class Narrowing(Session session, TableSource source, ScanHooks h
     }
 
     /// <summary>One scan that counts every group between the same ascending limits.</summary>
-    public async Task<Dictionary<GroupKey, SpanColumn>> CountBetweenAsync(double[] limits) =>
-        ColumnsOf(await ScanAsync(source.Dialect.BinScan(source, limits)));
+    public async Task<Dictionary<GroupKey, SpanColumn>> CountBetweenAsync(double[] limits, int groups)
+    {
+        Statement scan = source.Dialect.BinScan(source, limits);
+        long buckets = groups * (limits.Length + 1L);
+        return ColumnsOf(await source.Dialect.WithRoomForAsync(session, buckets, () => ScanAsync(scan)));
+    }
 
     /// <summary>Scans until every column can answer its question.</summary>
-    public async Task LearnAsync(Inquiry[] inquiries)
+    public async Task LearnAsync(GroupQuestion[] questions)
     {
-        while (Round.For(inquiries) is Round round)
+        while (ScanRound.For(questions) is ScanRound round)
         {
             Dictionary<GroupKey, List<ValueSpan>> counted = await ScanAsync(source.Dialect.RangeScan(source, round));
             foreach (AskedGroup group in round.Groups)

@@ -1,6 +1,6 @@
 using DuckDB.NET.Data;
 
-namespace DpSqlQuantiles.Cli;
+namespace DpSqlQuantiles.Cli.Databases;
 
 /// <summary>
 /// Makes a DuckDB file. DuckDB itself makes the file first and writes its headers afterwards. If it is killed in
