@@ -99,6 +99,25 @@ public sealed partial class ReleasedInterfaceTests
         );
     }
 
+    [Theory]
+    [InlineData("dp_quantiles_short")]
+    [InlineData("dp_quantiles_interval")]
+    public void SqlServerKeepsTheSecondReleasesSignatures(string name) =>
+        Assert.Matches(
+            $@"\.{name}\(@\w+ float, @\w+ nvarchar\((4000|max)\), @\w+ float,\s+@\w+ nvarchar\((max|\d{{4}})\)\)"
+                + @"\s+RETURNS nvarchar\(max\)",
+            SqlServerInstaller.InstallScript()
+        );
+
+    /// <summary>A compiled program holds an enum's numbers, and not its names.</summary>
+    [Fact]
+    public void EnumsKeepTheirNumbers()
+    {
+        AssertStartsWith(["Number", "Date", "Timestamp", "Duration", "Time"], Enum.GetNames<EstimateType>());
+        AssertStartsWith(["DuckDb", "Postgres", "SqlServer"], Enum.GetNames<SqlEngine>());
+        AssertStartsWith(["Basic", "Zcdp"], Enum.GetNames<BudgetAccounting>());
+    }
+
     [Fact]
     public async Task SqlServerKeepsItsScriptsForRolesAndReplicas()
     {

@@ -57,16 +57,34 @@ public abstract class MigrationCrashTests : IDisposable
     {
         string ledger = Copy("killed");
         string[] write = ["budget", "set", "new", "--db", ledger, "--epsilon", "6", "--accounting", "zcdp"];
-        using Process process = Programs.Start("dotnet", [Programs.DpqAssembly, .. write]);
-        while (!File.Exists($"{ledger}.wal") && !process.HasExited)
-        {
-            Thread.Yield();
-        }
-
-        process.WaitForExit(millisecondsIntoTheCommit);
-        process.Kill();
-        await process.WaitForExitAsync(Token);
+        await KillAsync(write, ledger, millisecondsIntoTheCommit);
         await FormatOfWholeLedgerAsync(ledger);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5)]
+    public async Task AKilledReleaseHasItsMigrationChargeAndSketchesOrNoneOfThem(int millisecondsIntoTheCommit)
+    {
+        string ledger = Copy("killed");
+        string budget = Programs
+            .Dpq("budget", "show", "--db", ledger, "--format", "json")
+            .Rows[0]
+            .GetProperty("name")
+            .GetString()!;
+        string[] flags = "--column income --quantiles 0.5 --epsilon 0.25 --by region --totals rollup".Split(' ');
+        string people = Repository.PathOf("examples/people.csv");
+        await KillAsync(
+            ["release", "new", people, "--db", ledger, "--budget", budget, .. flags],
+            ledger,
+            millisecondsIntoTheCommit
+        );
+
+        using DuckDBConnection db = Duck.Open(ledger);
+        QuantileResult? stored = await new PrivacyLedger(db).GetResultAsync("new", Token);
+        Assert.Equal(stored is null ? older : Current, FormatOne.VersionOf(db));
+        Assert.True(stored is null || stored.Ask(new TableQuestion()).Groups.Single().Count > 1000);
+        Assert.Empty(original.Except(db.Query<string>(Contents)));
     }
 
     /// <summary>A kill cannot be aimed at a byte, so this cuts the log by hand.</summary>
@@ -86,6 +104,22 @@ public abstract class MigrationCrashTests : IDisposable
             File.WriteAllBytes($"{ledger}.wal", log[..length]);
             Assert.Equal(length == log.Length ? Current : older, await FormatOfWholeLedgerAsync(ledger));
         }
+    }
+
+    private static async Task KillAsync(string[] write, string ledger, int millisecondsIntoTheCommit)
+    {
+        using Process process = Programs.Start("dotnet", [Programs.DpqAssembly, .. write]);
+        while (!File.Exists($"{ledger}.wal") && !process.HasExited)
+        {
+            Thread.Yield();
+        }
+
+        process.WaitForExit(millisecondsIntoTheCommit);
+        process.Kill();
+        await process.WaitForExitAsync(Token);
+
+        // Exit codes 1 and 2 would mean that it failed by itself, and wrote nothing.
+        Assert.DoesNotContain(process.ExitCode, (int[])[1, 2]);
     }
 
     private async Task<byte[]> LogOfAMigrationAsync()
