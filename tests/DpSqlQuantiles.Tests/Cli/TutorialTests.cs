@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
@@ -8,28 +7,22 @@ namespace DpSqlQuantiles.Tests.Cli;
 /// <summary>Runs the commands of docs/tutorial.md as they are printed, and holds the page to what they give.</summary>
 public sealed partial class TutorialTests : IDisposable
 {
-    private static readonly string[] Inputs =
-    [
-        "examples/make-payroll.sql",
-        "examples/departments.csv",
-        "sql/duckdb/share-releases.sql",
-    ];
-
     private readonly Scratch scratch = new();
-    private readonly string page = File.ReadAllText(Repository.PathOf("docs/tutorial.md"));
+    private readonly DocumentedCommands commands;
+    private readonly string page;
+
+    public TutorialTests()
+    {
+        commands = new DocumentedCommands("docs/tutorial.md", scratch);
+        page = commands.Text;
+    }
 
     public void Dispose() => scratch.Dispose();
 
     [Fact]
     public void ItGoesFromARawPayrollToTablesAPlotAnAnswerAndCards()
     {
-        foreach (string name in Inputs)
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(scratch.PathOf(name))!);
-            File.Copy(Repository.PathOf(name), scratch.PathOf(name));
-        }
-
-        Outcome[] outcomes = [.. Commands().Select(Run)];
+        Outcome[] outcomes = commands.RunAll();
 
         Assert.Contains(string.Join('\n', File.ReadLines(scratch.PathOf("payroll.csv")).Take(3)), page);
         string[][] published = TableIn("pay-2024.csv");
@@ -56,7 +49,7 @@ public sealed partial class TutorialTests : IDisposable
     [Fact]
     public void ItsTableOfErrorsIsWhatThePlanSays()
     {
-        string[] plan = Commands().Single(words => words[0] == "plan");
+        string[] plan = commands.All.Single(words => words[0] == "plan");
         MatchCollection rows = ErrorRow().Matches(page);
         Assert.NotEmpty(rows);
         Assert.All(rows, row =>
@@ -68,12 +61,6 @@ public sealed partial class TutorialTests : IDisposable
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
-
-    [GeneratedRegex(@"^dpq ((?:.*\\\n)*.*)", RegexOptions.Multiline)]
-    private static partial Regex Command();
-
-    [GeneratedRegex(@"'(?<word>[^']*)'|(?<word>[^\s'\\]+)")]
-    private static partial Regex Word();
 
     [GeneratedRegex(@"^\| (?<epsilon>[\d.]+) \|.*\| (?<points>[\d.]+) \|$", RegexOptions.Multiline)]
     private static partial Regex ErrorRow();
@@ -90,27 +77,5 @@ public sealed partial class TutorialTests : IDisposable
         string[] lines = File.ReadAllLines(scratch.PathOf(file));
         Assert.Contains($"\n{lines[0]}\n", page);
         return Array.ConvertAll(lines, line => line.Split(','));
-    }
-
-    private IEnumerable<string[]> Commands() =>
-        from command in Command().Matches(page)
-        select Word().Matches(command.Groups[1].Value).Select(word => word.Groups["word"].Value).ToArray();
-
-    private Outcome Run(string[] words)
-    {
-        string? target = words is [.., ">", string name] ? name : null;
-        ProcessStartInfo start = new("dotnet", [Programs.DpqAssembly, .. target is null ? words : words[..^2]])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            WorkingDirectory = scratch.Folder,
-        };
-        Outcome outcome = Process.Start(start)!.Finish().Succeeded();
-        if (target is not null)
-        {
-            scratch.Write(target, outcome.Output);
-        }
-
-        return outcome;
     }
 }
