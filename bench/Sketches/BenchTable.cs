@@ -50,8 +50,8 @@ internal sealed record BenchTable(string Name, TableRow[] Rows)
         }
 
         // Each table has random bits of its own.
-        int cells = rows.Keys.Count;
-        return rows.Release(SeededBits.Noise((seed << 32) + Rows.Length + cells))?.Cells ?? [];
+        uint ofName = Name.Aggregate(0u, (hash, letter) => unchecked((31 * hash) + letter));
+        return rows.Release(SeededBits.Noise((seed << 32) + ofName))?.Cells ?? [];
     }
 
     /// <summary>

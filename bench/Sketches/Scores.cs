@@ -35,12 +35,11 @@ internal sealed class Scores
         }
 
         // A mean over all tables could hide one on which the intervals fail.
-        (double held, string measured, string worst) = all.Where(each =>
-                each.Key.Measure.EndsWith("held, %", StringComparison.Ordinal)
-            )
+        (double held, int intervals, string name, string table) = all.Where(each => IsCoverage(each.Key.Measure))
             .GroupBy(each => (each.Key.Measure, each.Key.Table), each => each.Value)
-            .Min(bands => (bands.SelectMany(scores => scores).Average(), bands.Key.Measure, bands.Key.Table));
-        Console.WriteLine($"\nThe least in one table is {held:0.0}: \"{measured}\" in {worst}.");
+            .Select(bands => (bands.Key, Scores: bands.SelectMany(scores => scores).ToArray()))
+            .Min(each => (each.Scores.Average(), each.Scores.Length, each.Key.Measure, each.Key.Table));
+        Console.WriteLine($"\nThe least in one table is {held:0.0}, of {intervals} intervals: \"{name}\" in {table}.");
     }
 
     public void PrintByTable(params string[] measures)
@@ -54,6 +53,8 @@ internal sealed class Scores
             }
         }
     }
+
+    private static bool IsCoverage(string measure) => measure.EndsWith("held, %", StringComparison.Ordinal);
 
     private static string Summary(string measure, double[] sorted) =>
         sorted.Length == 0 ? ""
