@@ -45,6 +45,8 @@ internal static class TuningSuite
             .Concat(Tables(folder))
             .Concat(Awkward())
             .Concat(Large())
+            .Concat(SmallBudgets())
+            .Concat(Constants())
             .Concat(Tiny())
             .Concat(Intervals(bands));
     }
@@ -62,7 +64,7 @@ internal static class TuningSuite
 
     private static IEnumerable<Outcome> Awkward() =>
         from shape in Shapes
-        from rows in (int[])[150, 700]
+        from rows in (int[])[150, 300, 700]
         from list in (string[])["quartiles", "deciles", "0.9"]
         select Measure(
             $"{shape.Shape} {shape.Kind} {shape.Options} {rows}",
@@ -76,6 +78,21 @@ internal static class TuningSuite
         from list in (string[])["quartiles", "deciles", "0.001,0.999", "percentiles"]
         let kind = shape == "one day" ? ValueKind.Timestamp : ValueKind.Real
         select Measure($"{shape} {rows}", Samples(shape, rows), Ask(list, "", kind));
+
+    private static IEnumerable<Outcome> SmallBudgets() =>
+        from shape in (string[])["pay scale", "odd tie"]
+        from list in (string[])["median", "quartiles"]
+        select Measure(
+            $"{shape} 6500 at ε = 0.05",
+            Samples(shape, 6500),
+            new Request(QuantileList.Parse(list), 0.05, "")
+        );
+
+    private static IEnumerable<Outcome> Constants() =>
+        from rows in (int[])[120, 250, 600]
+        from list in (string[])["quartiles", "deciles", "0.9"]
+        let values = Enumerable.Repeat(1_700_012_345.0, rows).ToArray()
+        select Measure($"constant {rows}", [new Sample(new SortedArray(values), Sample.SlackOf(values))], Ask(list));
 
     private static IEnumerable<Outcome> Tiny() =>
         from rows in (int[])[15, 30, 50]

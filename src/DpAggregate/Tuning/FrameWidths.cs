@@ -21,8 +21,8 @@ internal static class FrameWidths
         for (int depth = skipped + 1; depth <= LastDepth && drawn.Length > 1; depth += Math.Max(1, skipped))
         {
             densities.AddRange(new Weight[depth - densities.Count]);
-            double ordinary = Math.Min(Tuned.Frames.OrdinaryDepth, depth);
-            densities.Add(Reward((Tuned.Frames.OrdinaryShare * ordinary) + (depth - ordinary), drawn.Length));
+            double wide = Math.Min(Tuned.Frames.WideDepths, depth);
+            densities.Add(Reward((Tuned.Frames.WideShare * wide) + (depth - wide), drawn.Length));
         }
 
         return new FramePrior(line, drawn.Length, densities.ToArray());
@@ -47,7 +47,7 @@ internal static class FrameWidths
         }
 
         double safe = Tuned.Frames.SafeRows + (Tuned.Frames.SafeRowsEach * drawn.Length);
-        double spare = (priceEach - Math.Min(Tuned.Frames.MostSafeRows, safe)) / Math.Log(2);
+        double spare = (priceEach - safe) / Math.Log(2);
         double forLength = (drawn.Length - 9) * Tuned.Frames.SkippedEach;
         return (int)Math.Min(LastDepth, Math.Max(0, Math.Max(spare, forLength)));
     }

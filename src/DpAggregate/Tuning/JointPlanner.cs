@@ -53,19 +53,9 @@ internal sealed class JointPlanner(PlanInputs inputs, GridChoice grids)
 
         double fromCount = (uneven + (Tuned.Forecast.CountSpread / Math.Sqrt(parts))) / inputs.CountRate;
         double fromDraw = ErrorModel.Combine(Math.Max(0, bridge) / inputs.Budget.Epsilon, Tuned.Forecast.Granularity);
-        double noise = ErrorModel.Combine(ErrorModel.Combine(fromDraw, fromCount), InterpolationError(layout));
+        double fromInterpolation = Tuned.Forecast.Interpolation * Math.Sqrt(layout.WidestGap * inputs.Rows);
+        double noise = ErrorModel.Combine(ErrorModel.Combine(fromDraw, fromCount), fromInterpolation);
         return ErrorModel.ExpectedWorst(noise, layout, inputs.Rows);
-    }
-
-    /// <summary>
-    /// Rows stray from a straight line between two draws, and near an end their density bends it too.
-    /// </summary>
-    private double InterpolationError(Interpolation layout)
-    {
-        double rowsBetween = layout.WidestGap * inputs.Rows;
-        double rowsBeyond = inputs.RowsToEnd(layout.Drawn) / inputs.Budget.Epsilon;
-        double bend = rowsBetween > 0 ? Tuned.Forecast.Bend * rowsBetween / (rowsBetween + rowsBeyond) : 0;
-        return Math.Max(Tuned.Forecast.Interpolation * Math.Sqrt(rowsBetween), bend * rowsBetween);
     }
 
     /// <summary>

@@ -32,7 +32,8 @@ internal sealed class MechanismChoice(PlanInputs inputs, GridChoice grids)
             return Windowed();
         }
 
-        if (inputs.Rows > Tuned.Auto.SmallRows)
+        bool isLongList = inputs.Quantiles.Length >= Tuned.Margins.LongList;
+        if (inputs.Rows > (isLongList ? Tuned.Auto.SmallRowsOfLongList : Tuned.Auto.SmallRows))
         {
             Plan windowed = Windowed();
             double onTies = Tuned.Auto.TieError * joint.Layout.WidestGap * inputs.Rows;

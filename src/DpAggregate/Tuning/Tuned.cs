@@ -28,7 +28,10 @@ internal static class Tuned
     public static class Auto
     {
         /// <summary>A group of up to this many rows is quick to read whole.</summary>
-        public static readonly double SmallRows = 2000;
+        public static readonly double SmallRows = 6000;
+
+        /// <summary>The same for a long list, for which slices are quicker and do better on ties.</summary>
+        public static readonly double SmallRowsOfLongList = 2000;
 
         /// <summary>With fewer effective rows for each quantile, a draw cannot find all 15 digits of a tie.</summary>
         public static readonly double RowsForAllDigits = 250;
@@ -96,22 +99,21 @@ internal static class Tuned
         /// <summary>Each halving multiplies a list's prior by 2^(m - 1), but by at most 2 to this power.</summary>
         public static readonly double MostDoublings = 8;
 
-        /// <summary>Down to the depth that ordinary data fills, it gets only this share of those doublings.</summary>
-        public static readonly double OrdinaryShare = 0.92;
-        public static readonly double OrdinaryDepth = 12;
+        /// <summary>Only wide frames hold both zero and the other values, so the first halvings gain this share.</summary>
+        public static readonly double WideShare = 0.5;
+        public static readonly double WideDepths = 2;
 
         /// <summary>
-        /// An estimate that needs this many effective rows to leave the data, and so many more for each quantile up to
-        /// a limit, stays in ordinary data with no frame.
+        /// An estimate that needs this many effective rows to leave the data, and so many more for each quantile,
+        /// stays in ordinary data with no frame.
         /// </summary>
         public static readonly double SafeRows = 16;
         public static readonly double SafeRowsEach = 6.5;
-        public static readonly double MostSafeRows = 75;
 
         /// <summary>
         /// Wide frames hardly hold a long list, so it skips this many depths for each quantile past 9.
         /// </summary>
-        public static readonly double SkippedEach = 0.25;
+        public static readonly double SkippedEach = 0.125;
     }
 
     /// <summary>How many digits a budget pays for. Sizes are in effective rows.</summary>
@@ -119,7 +121,7 @@ internal static class Tuned
     {
         /// <summary>From these sizes on, round values have a fourth and a fifth digit.</summary>
         public static readonly double FourthFrom = 250;
-        public static readonly double FifthFrom = 2000;
+        public static readonly double FifthFrom = 1000;
 
         /// <summary>With this much for each quantile, a large tie can be hit exactly, and no row is rounded.</summary>
         public static readonly double ExactTiesFrom = 70;
@@ -143,7 +145,7 @@ internal static class Tuned
     /// <summary>Where values are likely to lie. A likely decade has the mass 1.</summary>
     public static class Values
     {
-        public static readonly double ZeroMass = 0.3;
+        public static readonly double ZeroMass = 0.25;
 
         /// <summary>The mass of a negative value, against that of its positive twin.</summary>
         public static readonly double NegativeMass = 0.4;
@@ -248,9 +250,8 @@ internal static class Tuned
         /// <summary>The count's error reaches an estimate by this much over √p.</summary>
         public static readonly double CountSpread = 0.55;
 
-        /// <summary>Interpolation over r rows is off by this times √r, or near an end by up to Bend·r.</summary>
+        /// <summary>Interpolation over r rows is off by this times √r.</summary>
         public static readonly double Interpolation = 0.9;
-        public static readonly double Bend = 0.18;
 
         /// <summary>
         /// Recursive's errors from the levels above are shared, so they raise the worst one by only this.
