@@ -21,16 +21,23 @@ internal static class FrameWidths
         for (int depth = skipped + 1; depth <= LastDepth && drawn.Length > 1; depth += Math.Max(1, skipped))
         {
             densities.AddRange(new Weight[depth - densities.Count]);
-            double wide = Math.Min(Tuned.Frames.WideDepths, depth);
-            densities.Add(Reward((Tuned.Frames.WideShare * wide) + (depth - wide), drawn.Length));
+            densities.Add(Reward(depth, drawn.Length));
         }
 
         return new FramePrior(line, drawn.Length, densities.ToArray());
     }
 
-    /// <summary>The cap keeps the reward from squeezing a long list together.</summary>
-    private static Weight Reward(double halvings, int estimates) =>
-        Weight.Exp(halvings * Math.Min(Tuned.Frames.MostDoublings, estimates - 1) * Math.Log(2));
+    /// <summary>The caps keep the reward from squeezing a long list together.</summary>
+    private static Weight Reward(int depth, int estimates)
+    {
+        double wide = Math.Min(Tuned.Frames.WideDepths, depth);
+        double narrow = Math.Max(0, depth - Tuned.Frames.OrdinaryDepths);
+        double ordinary = depth - narrow - ((1 - Tuned.Frames.WideShare) * wide);
+        double doublings =
+            (ordinary * Math.Min(Tuned.Frames.OrdinaryDoublings, estimates - 1))
+            + (narrow * Math.Min(Tuned.Frames.NarrowDoublings, estimates - 1));
+        return Weight.Exp(doublings * Math.Log(2));
+    }
 
     /// <summary>
     /// Estimates that have many rows beyond them stay in the data even if the frame is far wider than it. Each frame

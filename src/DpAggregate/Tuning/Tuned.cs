@@ -97,7 +97,11 @@ internal static class Tuned
     public static class Frames
     {
         /// <summary>Each halving multiplies a list's prior by 2^(m - 1), but by at most 2 to this power.</summary>
-        public static readonly double MostDoublings = 8;
+        public static readonly double OrdinaryDoublings = 6;
+
+        /// <summary>Beyond the depths that ordinary data fills, the limit is higher, to hold a list on one tie.</summary>
+        public static readonly double OrdinaryDepths = 12;
+        public static readonly double NarrowDoublings = 8;
 
         /// <summary>Only wide frames hold both zero and the other values, so the first halvings gain this share.</summary>
         public static readonly double WideShare = 0.5;
