@@ -53,7 +53,7 @@ internal sealed class RowCollector : RecordSink
     private readonly int firstTested;
     private readonly CancellationToken cancellation;
     private readonly KeyWriter keys = new();
-    private readonly KeyWriter person = new();
+    private readonly PersonIds ids = new();
 
     public RowCollector(
         ValueColumn[] values,
@@ -123,7 +123,13 @@ internal sealed class RowCollector : RecordSink
         }
 
         ReadOnlySpan<char> id = noPerson is null ? default : record[columns[^1]];
-        bool mayVote = noPerson is null || WritePerson(id, record, columns[^1], place);
+        ReadOnlySpan<byte> person = noPerson is null ? default : ids.BytesOf(id, record, columns[^1]);
+        bool mayVote = noPerson is null || !person.IsEmpty;
+        if (!mayVote)
+        {
+            Findings.Count(noPerson!, place);
+        }
+
         CellValue weight = weights is null ? default : ReadWeight(record, columns[values.Length], place, id, mayVote);
         for (int index = 0; index < values.Length; index++)
         {
@@ -135,7 +141,7 @@ internal sealed class RowCollector : RecordSink
                 column.Vote.Add(text, value, place, id);
             }
 
-            column.Store.Add(value, group, person.Bytes, weight);
+            column.Store.Add(value, group, person, weight);
         }
     }
 
@@ -171,29 +177,6 @@ internal sealed class RowCollector : RecordSink
             {
                 return false;
             }
-        }
-
-        return true;
-    }
-
-    /// <summary>False if the row has no id.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool WritePerson(ReadOnlySpan<char> id, Record record, int column, Place place)
-    {
-        person.Clear();
-        if (record.IsTableRow ? record.IsNull(column) : ValueParser.IsMissing(id))
-        {
-            Findings.Count(noPerson!, place);
-            return false;
-        }
-
-        if (record.IsTableRow)
-        {
-            Labels.WriteUnchanged(record, column, person);
-        }
-        else
-        {
-            Labels.Write(id, person);
         }
 
         return true;

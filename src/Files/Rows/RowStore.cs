@@ -29,7 +29,7 @@ internal sealed class RowStore(int keys, bool hasPeople, long memory, Func<Spill
 
     /// <param name="value">The value.</param>
     /// <param name="group">The keys, from a <see cref="KeyWriter"/>.</param>
-    /// <param name="person">The id, likewise. Empty if there is none.</param>
+    /// <param name="person">The id, from <see cref="PersonIds"/>. Empty if there is none.</param>
     /// <param name="weight">The weight, if rows have one.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(CellValue value, ReadOnlySpan<byte> group, ReadOnlySpan<byte> person, CellValue weight)

@@ -4,7 +4,6 @@ using DpAggregate.Requests;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Files.Cells;
 using DpSqlQuantiles.Remote;
-using DpSqlQuantiles.Rows;
 using DuckDB.NET.Data;
 
 namespace DpSqlQuantiles.Files.Rows;
@@ -51,7 +50,7 @@ internal sealed class SpilledRows : IDisposable
 
         if (Source.Person is not null)
         {
-            AppendLabel(row, person.IsEmpty ? null : KeyWriter.Read(person)[0]);
+            AppendLabel(row, person.IsEmpty ? null : PersonIds.TextOf(person));
         }
 
         row.EndRow();

@@ -8,7 +8,7 @@ namespace DpSqlQuantiles.Rows;
 /// </summary>
 internal sealed class KeyWriter
 {
-    private const byte EndOfText = 0xFF;
+    public const byte EndOfText = 0xFF;
     private const byte Null = 0xFE;
 
     private byte[] bytes = new byte[64];
