@@ -43,7 +43,9 @@ internal static class SketchCommands
     {
         IEnumerable<BenchTable> tied = MadeUpTables.Alike().Where(table => table.Name is "zeros" or "pay scale");
         Scores scores = TableScoring.Run([.. BenchTable.Read(Path.Combine(folder, "tables.csv")), .. tied], runs: 4);
-        foreach ((string measure, string table, int band) in scores.Measured)
+
+        // Trials are compared row by row, so each must list the same settings in the same order.
+        foreach ((string measure, string table, int band) in scores.Measured.Where(IsInEveryTrial).Order())
         {
             string name = $"{measure}, {table}, {Scores.BandNames[band]}";
             double mean = scores.Mean(measure, table, band);
@@ -63,6 +65,11 @@ internal static class SketchCommands
             }
         }
     }
+
+    /// <summary>Chance decides if a small private cell is shown, and how many rows a private total holds.</summary>
+    private static bool IsInEveryTrial((string Measure, string Table, int Band) setting) =>
+        !setting.Measure.StartsWith("private", StringComparison.Ordinal)
+        || (setting.Measure.StartsWith("private cells", StringComparison.Ordinal) && setting.Band > 0);
 
     private static void Show(string title, Scores scores)
     {
