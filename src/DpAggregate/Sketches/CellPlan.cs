@@ -3,15 +3,19 @@ using static DpAggregate.Sketches.SketchTuning;
 
 namespace DpAggregate.Sketches;
 
-/// <summary>Says which noisy histogram one cell wants next. It sees nothing but the earlier ones.</summary>
+/// <summary>
+/// Says which noisy histogram one cell wants next. All but the last are looks, which only serve to place the edges. The
+/// last gives the sketch's counts. A plan sees nothing but the earlier noisy histograms.
+/// </summary>
 internal interface ICellPlan
 {
     /// <summary>The ε of the next look, or 0 if the next counts are the final ones.</summary>
     double LookEpsilon { get; }
 
+    /// <summary>Where the next histogram is cut.</summary>
     double[] Cuts { get; }
 
-    /// <summary>The same as a host needs them.</summary>
+    /// <summary>The same cuts, in the form that a host counts with. See <see cref="Cut.ToLimits"/>.</summary>
     double[] Limits { get; }
 
     void See(long[] noisyCounts);
@@ -31,6 +35,8 @@ internal sealed class CellPlan : ICellPlan
     /// <summary>The bins of the last look, and the rows that each is taken to hold.</summary>
     private double[] seenCuts = [];
     private double[]? rows;
+
+    /// <summary>Which of those bins hold far more rows than their neighbours, and so may hold a tie.</summary>
     private bool[] isSpike = [];
 
     public CellPlan(SharedGrid grid, double epsilon, long? noisyRows, SketchRequest request)
@@ -67,6 +73,7 @@ internal sealed class CellPlan : ICellPlan
             Use(FinalCuts());
         }
 
+        // A table may have a million cells, so a finished plan keeps only its cuts.
         seenCuts = rows = [];
         isSpike = [];
     }

@@ -187,7 +187,7 @@ internal sealed class ShapeBuilder
 
     private double RowsAround(double value) => counts![Cut.BinOf(HistogramCuts, value)];
 
-    /// <summary>Gives a tie its two cuts, and the shares of the rows below and up to it.</summary>
+    /// <summary>If a drawn value is a tie, gives it two cuts, and the shares of the rows below and up to it.</summary>
     private void Widen(int index, double shareOfLowTail, double shareOfHighTail)
     {
         Drawn tie = drawn[index];
@@ -210,7 +210,7 @@ internal sealed class ShapeBuilder
         // A tie reaches beyond its outermost draws: as far as its count says, or else halfway to the next.
         double reach =
             isExact && counts is not null ? ((counted / tableRows) - spanned) / (roomBelow + roomAbove) : 0.5;
-        reach = Cut.Clamp(reach, 0.1, 0.9);
+        reach = Cut.Clamp(reach, LeastTieReach, 1 - LeastTieReach);
         tie.FirstShare = isFirst ? Math.Min(tie.FirstShare, shareOfLowTail) : tie.FirstShare - (reach * roomBelow);
         tie.LastShare = isLast ? Math.Max(tie.LastShare, 1 - shareOfHighTail) : tie.LastShare + (reach * roomAbove);
 

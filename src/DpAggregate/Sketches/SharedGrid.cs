@@ -111,7 +111,7 @@ internal sealed class SharedGrid
             if (to - from >= SharedTieShare)
             {
                 // The tie's own two cuts stand in for those that would lie near them.
-                double near = Math.Min(Math.Min(from, 1 - to), 1 / SharedBins) / 3;
+                double near = Math.Min(Math.Min(from, 1 - to), 1 / SharedBins) / TieRoomDivisor;
                 targets.RemoveAll(target => target >= from - near && target <= to + near);
                 cuts.Add(low);
                 cuts.Add(tie);
@@ -120,7 +120,7 @@ internal sealed class SharedGrid
 
         foreach (double target in targets)
         {
-            double slack = Math.Min(target, 1 - target) / 100;
+            double slack = Math.Min(target, 1 - target) * SharedEdgeRounding;
             double low = shape.ValueAt(target - slack);
             double high = shape.ValueAt(target + slack);
             cuts.Add(OutOfTies(Rules.RoundNear((low + high) / 2, (high - low) / 2)));

@@ -75,6 +75,9 @@ internal static class SketchTuning
     /// <summary>A value that was drawn twice may be a tie that the draw rounded, by this share of itself.</summary>
     public static readonly double TieRounding = 0.004;
 
+    /// <summary>A tie takes at least this share of the rows up to the next draws, and leaves as much.</summary>
+    public static readonly double LeastTieReach = 0.1;
+
     /// <summary>The bins between two drawn values, which find the ties that lie there.</summary>
     public static readonly double BinsBetweenQuantiles = 16;
 
@@ -101,6 +104,9 @@ internal static class SketchTuning
     /// <summary>A bin of weights with fewer rows may be noise alone.</summary>
     public static readonly double EmptyWeightRows = 9;
 
+    /// <summary>The same for the bin after a full one. There are few of those, so noise has few chances.</summary>
+    public static readonly double EmptyNextWeightRows = 2.25;
+
     /// <summary>The cap cuts the weights of this many rows for each cell, and of at most this share of all.</summary>
     public static readonly double CappedRows = 40;
     public static readonly double MostCappedShare = 0.1;
@@ -122,6 +128,12 @@ internal static class SketchTuning
 
     /// <summary>A tie that holds this share of the table has a shared bin of its own.</summary>
     public static readonly double SharedTieShare = 0.04;
+
+    /// <summary>Shared edges are dropped if they lie nearer to such a tie than a bin's share over this.</summary>
+    public static readonly double TieRoomDivisor = 3;
+
+    /// <summary>To be round, a shared edge may move by this share of the rows on its nearer side.</summary>
+    public static readonly double SharedEdgeRounding = 0.01;
 
     /// <summary>Each shared bin has this many steps of the grid from which cells take their own edges.</summary>
     public static readonly double GridSteps = 64;

@@ -32,8 +32,7 @@ internal static class WeightCap
         double[] rows = new double[noisyCounts.Length];
         for (int bin = 1; bin < rows.Length; bin++)
         {
-            // Noise seldom reaches even a low count in the one bin that follows a full one.
-            double needed = rows[bin - 1] > 0 ? EmptyWeightRows / 4 : EmptyWeightRows;
+            double needed = rows[bin - 1] > 0 ? EmptyNextWeightRows : EmptyWeightRows;
             rows[bin] = bin == fullest || noisyCounts[bin] * rate >= needed ? Math.Max(1, noisyCounts[bin]) : 0;
         }
 
