@@ -1,4 +1,5 @@
 using DpAggregate.Privacy.Sketches;
+using DpAggregate.Sketches;
 using DpAggregate.Selection;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Dialects;
@@ -14,6 +15,12 @@ namespace DpSqlQuantiles.Sources;
 /// </summary>
 internal sealed class EngineCells : CellRows
 {
+    /// <summary>
+    /// The grid ends here, so that no span that is counted again holds an infinite value, which no engine could be
+    /// sent.
+    /// </summary>
+    private const double BeyondEveryLimit = 2 * Cut.Largest;
+
     private readonly Session session;
     private readonly TableSource source;
     private readonly ScanHooks hooks;
@@ -88,7 +95,7 @@ internal sealed class EngineCells : CellRows
         TableSource rows = question.Cap is WeightUnits units ? WeightSql.InUnits(source, units) : source;
         BucketScans scans = new(session, rows, hooks);
         Dictionary<GroupKey, SpanColumn> found = scans
-            .CountBetweenAsync(question.Grid, Keys.Count)
+            .CountBetweenAsync([-BeyondEveryLimit, .. question.Grid, BeyondEveryLimit], Keys.Count)
             .GetAwaiter()
             .GetResult();
         SpanColumn[] columns = [.. Keys.Select(keys => found.GetValueOrDefault(GroupKey.Of(keys)) ?? new([]))];

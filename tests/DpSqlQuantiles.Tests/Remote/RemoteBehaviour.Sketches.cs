@@ -94,6 +94,24 @@ public abstract partial class RemoteBehaviour
         }
     }
 
+    /// <summary>
+    /// A cell far from the table is counted again beyond the shared grid, where an endless value lies too.
+    /// </summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void OneEndlessValueDoesNotTurnSketchesIntoAnError(int sign)
+    {
+        double endless = HasOddDoubles ? double.PositiveInfinity : double.MaxValue;
+        Load([
+            .. Enumerable.Range(0, 100_000).Select(row => ((string?)"near", (double?)(row % 1000 / 10.0))),
+            .. Enumerable.Range(0, 300).Select(row => ((string?)"far", (double?)(sign * (1e7 + (row * 1e4))))),
+            ("far", sign * endless),
+        ]);
+        QuantileResult result = Run(new QuantileQuery("t", "x", "0.5", 1) { By = ["g"], Sketches = true });
+        Assert.InRange(sign * result.Groups[0].Sketch!.Quantiles("0.5")[0].Estimate, 5e6, 2e7);
+    }
+
     [Fact]
     public void SketchedTablesHaveTheirTotalsBandsAndWeights()
     {
