@@ -27,6 +27,14 @@ internal static class SketchTuning
     public static readonly double LeastShapeRows = 200;
     public static readonly double MostShapeShare = 0.5;
 
+    /// <summary>
+    /// The less ε the quantiles get, the more rows around each they must sort. So a table of this many rows (not
+    /// effective ones) gives its shape more rows, up to a share of ε. That saves memory and time.
+    /// </summary>
+    public static readonly double LargeTableRows = 2e6;
+    public static readonly double LargeShapeRows = 1e6;
+    public static readonly double LargeShapeShare = 0.05;
+
     /// <summary>The part of the shape's ε that goes to the table's histogram. The rest draws quantiles.</summary>
     public static readonly double HistogramShare = 0.25;
 

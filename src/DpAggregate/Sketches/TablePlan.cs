@@ -25,6 +25,11 @@ internal class TablePlan
         double effectiveRows = tableRows * epsilon;
         double share = Cut.Clamp(ShapeRows / effectiveRows, LeastShapeShare, UsualShapeShare);
         share = Math.Max(share, Math.Min(MostShapeShare, LeastShapeRows / effectiveRows));
+        if (tableRows >= LargeTableRows)
+        {
+            share = Math.Max(share, Math.Min(LargeShapeShare, LargeShapeRows / effectiveRows));
+        }
+
         bool hasHistogram = share * effectiveRows < RowsWithoutHistogram;
         HistogramEpsilon = hasHistogram ? HistogramShare * share * epsilon : 0;
         QuantilesEpsilon = (share * epsilon) - HistogramEpsilon;
