@@ -41,7 +41,7 @@ internal class Planner
         this.gate = gate;
         request = asked.Intervals ? asked.With(HelperQuantiles.Around(asked.Quantiles)) : asked;
         grids = new GridChoice(request);
-        double forEstimates = request.Intervals ? 1 - Tuned.Edges.Share : 1;
+        double forEstimates = request.Intervals ? 1 - Tuned.IntervalEdges.Share : 1;
         jointStage = StageNear(JointPlanner.CountShare(request.Quantiles.Distinct.Length) * forEstimates);
         nearEndStage = StageNear(Tuned.Count.NearEndShare);
     }

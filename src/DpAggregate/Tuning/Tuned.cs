@@ -99,11 +99,15 @@ internal static class Tuned
         /// <summary>Each halving multiplies a list's prior by 2^(m - 1), but by at most 2 to this power.</summary>
         public static readonly double OrdinaryDoublings = 6;
 
-        /// <summary>Beyond the depths that ordinary data fills, the limit is higher, to hold a list on one tie.</summary>
+        /// <summary>
+        /// Beyond the depths that ordinary data fills, the limit is higher, to hold a list on one tie.
+        /// </summary>
         public static readonly double OrdinaryDepths = 12;
         public static readonly double NarrowDoublings = 8;
 
-        /// <summary>Only wide frames hold both zero and the other values, so the first halvings gain this share.</summary>
+        /// <summary>
+        /// Only wide frames hold both zero and the other values, so the first halvings gain this share.
+        /// </summary>
         public static readonly double WideShare = 0.5;
         public static readonly double WideDepths = 2;
 
@@ -195,7 +199,7 @@ internal static class Tuned
     }
 
     /// <summary>Where intervals place their edges. A step is the distance that an edge's test needs to pass.</summary>
-    public static class Edges
+    public static class IntervalEdges
     {
         /// <summary>The share of the budget after the gate that pays for the counts between edges.</summary>
         public static readonly double Share = 0.4;

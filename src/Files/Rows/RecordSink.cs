@@ -18,7 +18,9 @@ internal abstract class RecordSink(string[] wanted, ReadOptions reading, Finding
     /// <summary>As <see cref="RowShape.Comparisons"/>.</summary>
     public Condition[] Comparisons { get; protected init; } = [];
 
-    /// <summary>The bands of each of <see cref="Wanted"/>. The sink finds a row's itself, unless it is a table's.</summary>
+    /// <summary>
+    /// The bands of each of <see cref="Wanted"/>. The sink finds a row's itself, unless it is a table's.
+    /// </summary>
     public BandedColumn?[] Bands { get; protected init; } = new BandedColumn?[wanted.Length];
 
     /// <summary>Which of the <see cref="ValueColumns"/> holds the weights, if one does. It is the last.</summary>

@@ -1,6 +1,6 @@
 using DpAggregate.Privacy.Sketches;
-using DpAggregate.Sketches;
 using DpAggregate.Selection;
+using DpAggregate.Sketches;
 using DpSqlQuantiles.Columns;
 using DpSqlQuantiles.Dialects;
 using DpSqlQuantiles.Remote;

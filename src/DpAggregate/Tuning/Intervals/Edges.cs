@@ -61,8 +61,8 @@ internal sealed class Edges(Request request, Curve curve)
     /// </summary>
     public void AddFar(double lowest, double highest, double lowStep, double highStep)
     {
-        double below = Math.Max(Tuned.Edges.FarSteps * lowStep, lowest / 2);
-        double above = Math.Max(Tuned.Edges.FarSteps * highStep, (1 - highest) / 2);
+        double below = Math.Max(Tuned.IntervalEdges.FarSteps * lowStep, lowest / 2);
+        double above = Math.Max(Tuned.IntervalEdges.FarSteps * highStep, (1 - highest) / 2);
         Add(curve.At(Toward(0, lowest, below)), curve.At(lowest), isAbove: false);
         Add(curve.At(Toward(1, highest, above)), curve.At(highest), isAbove: true);
     }
@@ -86,12 +86,17 @@ internal sealed class Edges(Request request, Curve curve)
     /// <summary>How far the edges of one side lie from their quantile.</summary>
     private static List<double> Reaches(double step, double room, double toEnd)
     {
-        double second = Tuned.Edges.Nearest + Tuned.Edges.SecondGap;
-        List<double> reaches = [Tuned.Edges.Nearest * step, second * step, (second + Tuned.Edges.ThirdGap) * step];
+        double second = Tuned.IntervalEdges.Nearest + Tuned.IntervalEdges.SecondGap;
+        List<double> reaches =
+        [
+            Tuned.IntervalEdges.Nearest * step,
+            second * step,
+            (second + Tuned.IntervalEdges.ThirdGap) * step,
+        ];
         for (
-            double leap = Tuned.Edges.FirstLeap * step;
-            leap < toEnd / Tuned.Edges.FarSteps;
-            leap *= Tuned.Edges.LeapGrowth
+            double leap = Tuned.IntervalEdges.FirstLeap * step;
+            leap < toEnd / Tuned.IntervalEdges.FarSteps;
+            leap *= Tuned.IntervalEdges.LeapGrowth
         )
         {
             reaches.Add(leap);
@@ -112,7 +117,7 @@ internal sealed class Edges(Request request, Curve curve)
     {
         Domain domain = request.Domain;
         double inside = Math.Max(domain.Lower, Math.Min(domain.Upper, guess));
-        double value = domain.Nearest(Roundest(inside, Math.Abs(inside - centre) * Tuned.Edges.Rounding));
+        double value = domain.Nearest(Roundest(inside, Math.Abs(inside - centre) * Tuned.IntervalEdges.Rounding));
         double limit = isAbove ? OrderedBits.ToDouble(OrderedBits.Of(value) + 1) : value;
 
         // Rows beyond a bound count as lying on it, so no edge may part them from it.

@@ -18,7 +18,7 @@ internal static class HelperQuantiles
         foreach (double end in (double[])[asked.Distinct[0], asked.Distinct[asked.Distinct.Length - 1]])
         {
             double toEnd = Math.Min(end, 1 - end);
-            if (toEnd > 0 && toEnd < Tuned.Edges.HelpedTail)
+            if (toEnd > 0 && toEnd < Tuned.IntervalEdges.HelpedTail)
             {
                 AddIfAlone(all, end < 0.5 ? end + toEnd : end - toEnd, toEnd * (1 - Apart));
             }
@@ -26,7 +26,7 @@ internal static class HelperQuantiles
 
         foreach (double helper in (double[])[0.5, 0.25, 0.75])
         {
-            if (all.Count < JointQuantiles.FewestToFrame || all.Max() - all.Min() < Tuned.Edges.LeastSpan)
+            if (all.Count < JointQuantiles.FewestToFrame || all.Max() - all.Min() < Tuned.IntervalEdges.LeastSpan)
             {
                 AddIfAlone(all, helper, Apart);
             }

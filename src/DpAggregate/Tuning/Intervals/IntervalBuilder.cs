@@ -66,7 +66,9 @@ internal sealed class IntervalBuilder
 
     /// <summary>The ranks' share when the gate has spent this share of ε.</summary>
     public static double ShareAfter(double countShare) =>
-        countShare < Tuned.Edges.SmallGroupCount ? Tuned.Edges.Share : Tuned.Edges.SmallGroupShare;
+        countShare < Tuned.IntervalEdges.SmallGroupCount
+            ? Tuned.IntervalEdges.Share
+            : Tuned.IntervalEdges.SmallGroupShare;
 
     /// <summary>One interval for each quantile, in the order asked.</summary>
     public QuantileInterval[] Intervals(double[] noisyCounts, double[] estimates)
@@ -162,7 +164,7 @@ internal sealed class IntervalBuilder
         {
             if (
                 i == quantiles.Length - 1
-                || quantiles[i] - centres[centres.Count - 1] >= Tuned.Edges.SharedWithin * Step(quantiles[i])
+                || quantiles[i] - centres[centres.Count - 1] >= Tuned.IntervalEdges.SharedWithin * Step(quantiles[i])
             )
             {
                 centres.Add(quantiles[i]);
@@ -177,7 +179,7 @@ internal sealed class IntervalBuilder
     {
         double deviation = NoiseDeviation(quantile, PlannedEdges) + (Population ? SamplingDeviation(quantile) : 0);
         double deviations =
-            Tuned.Edges.Step * Math.Sqrt(-2 * Math.Log(missesEachSide)) * (Population ? PopulationStep : 1);
+            Tuned.IntervalEdges.Step * Math.Sqrt(-2 * Math.Log(missesEachSide)) * (Population ? PopulationStep : 1);
         return (RankOfRoom + 0.5 + (deviations * deviation)) / rows;
     }
 
