@@ -1,3 +1,4 @@
+using System.Globalization;
 using DpSqlQuantiles.Bench.Sketches;
 using DpSqlQuantiles.Bench.Tuning;
 
@@ -14,7 +15,8 @@ internal static class AccuracyCommands
           cells FOLDER           JointExp, groups of 30 rows and constants, from adult.csv and groups.csv in FOLDER
           settings [FILE]        error on awkward data and options, or where it is worse than an earlier output in FILE
           real FOLDER            error on adult.csv and pums.csv in FOLDER
-          paper CSV FOLDER       the paper's experiments on adult_age_hours.csv; figures go to FOLDER
+          paper CSV FOLDER EPS   the paper's experiments on adult_age_hours.csv at one ε; figures go to FOLDER
+          gap PNG                how far apart slices must lie
           sketches CSV [RUNS]    error, intervals and counts of sketches on the real tables of tables.csv or groups.csv
           sketch-shapes [RUNS]   the same on made-up tables of other shapes, and for sums of separate releases
           grid                   auto against the mechanisms it picks from, and the reported errors
@@ -37,7 +39,9 @@ internal static class AccuracyCommands
             ["settings"] => Settings.Record,
             ["settings", string file] => () => Settings.Compare(file),
             ["real", string folder] => () => RealData.Run(folder),
-            ["paper", string file, string figures] => () => PaperExperiments.Run(file, figures),
+            ["paper", string file, string figures, string epsilon] => () =>
+                PaperExperiments.Run(file, figures, double.Parse(epsilon, CultureInfo.InvariantCulture)),
+            ["gap", string picture] => () => Figure.Save(picture, [MinimumGap.Measure()]),
             ["sketches", string file, .. string[] runs] => () =>
                 SketchCommands.OnRealTables(file, runs.FirstOrDefault()),
             ["sketch-shapes", .. string[] runs] => () => SketchCommands.OnMadeUpTables(runs.FirstOrDefault()),

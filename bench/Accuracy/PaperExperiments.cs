@@ -13,66 +13,70 @@ internal static class PaperExperiments
     private const int Runs = 200;
     private static readonly int[] Counts = [10, 25, 50, 75, 100, 125, 150, 175, 200];
 
-    public static void Run(string file, string folder)
+    /// <param name="file">adult_age_hours.csv.</param>
+    /// <param name="folder">Gets a table and a figure.</param>
+    /// <param name="epsilon">The paper uses 0.5, 1 and 5.</param>
+    public static void Run(string file, string folder, double epsilon)
     {
-        Directory.CreateDirectory(folder);
-        using StreamWriter table = new(Path.Combine(folder, "paper.csv"));
-        table.WriteLine("column,epsilon,neighbors,mechanism,m,mean,low95,high95");
-        Markdown.Header("AdultAge, ε = 1", "m = 10", "m = 50", "m = 100", "m = 200");
-        foreach ((double epsilon, int copies) in new[] { (1, 12), (0.5, 24), (5, 6) })
+        int copies = epsilon switch
         {
-            List<Panel> panels = [];
-            foreach (string name in new[] { "age", "hours" })
+            < 1 => 24,
+            1 => 12,
+            _ => 6,
+        };
+        Directory.CreateDirectory(folder);
+        using StreamWriter table = new(Path.Combine(folder, $"paper-epsilon-{epsilon}.csv"));
+        table.WriteLine("column,epsilon,neighbors,mechanism,m,mean,low95,high95");
+        Markdown.Header($"AdultAge, ε = {epsilon}", "m = 10", "m = 50", "m = 100", "m = 200");
+        List<Panel> panels = [];
+        foreach (string name in new[] { "age", "hours" })
+        {
+            SortedArray column = Prepare(DataFile.Column(file, name), copies);
+            foreach (string neighbors in new[] { "add_remove", "substitute" })
             {
-                SortedArray column = Prepare(DataFile.Column(file, name), copies);
-                foreach (string neighbors in new[] { "add_remove", "substitute" })
+                Curve[] curves =
+                [
+                    .. Mechanisms(column.Count / copies)
+                        .Select(mechanism =>
+                            Measure(
+                                column,
+                                epsilon,
+                                mechanism.Name,
+                                $"neighbors={neighbors}, {mechanism.Options}",
+                                mechanism.Runs
+                            )
+                        ),
+                ];
+                panels.Add(
+                    new Panel(
+                        $"{name}, {neighbors}, epsilon {epsilon}",
+                        "quantiles (m)",
+                        "mean worst rank error",
+                        curves
+                    )
+                );
+                foreach (Curve curve in curves)
                 {
-                    Curve[] curves =
-                    [
-                        .. Mechanisms(column.Count / copies)
-                            .Select(mechanism =>
-                                Measure(
-                                    column,
-                                    epsilon,
-                                    mechanism.Name,
-                                    $"neighbors={neighbors}, {mechanism.Options}",
-                                    mechanism.Runs
-                                )
-                            ),
-                    ];
-                    panels.Add(
-                        new Panel(
-                            $"{name}, {neighbors}, epsilon {epsilon}",
-                            "quantiles (m)",
-                            "mean worst rank error",
-                            curves
+                    Array.ForEach(curve.Points, point =>
+                        table.WriteLine(
+                            $"{name},{epsilon},{neighbors},{curve.Name},{point.X},"
+                                + $"{point.Mean:0.0},{point.Low:0.0},{point.High:0.0}"
                         )
                     );
-                    foreach (Curve curve in curves)
+                    if (name == "age")
                     {
-                        Array.ForEach(curve.Points, point =>
-                            table.WriteLine(
-                                $"{name},{epsilon},{neighbors},{curve.Name},{point.X},"
-                                    + $"{point.Mean:0.0},{point.Low:0.0},{point.High:0.0}"
-                            )
-                        );
-                        if (name == "age" && epsilon == 1)
-                        {
-                            Markdown.Row([
-                                $"{curve.Name}, {neighbors}",
-                                .. curve
-                                    .Points.Where(point => point.X is 10 or 50 or 100 or 200)
-                                    .Select(point => $"{point.Mean:0.0} ± {(point.High - point.Low) / 2:0.0}"),
-                            ]);
-                        }
+                        Markdown.Row([
+                            $"{curve.Name}, {neighbors}",
+                            .. curve
+                                .Points.Where(point => point.X is 10 or 50 or 100 or 200)
+                                .Select(point => $"{point.Mean:0.0} ± {(point.High - point.Low) / 2:0.0}"),
+                        ]);
                     }
                 }
             }
-
-            Figure.Save(Path.Combine(folder, $"error-epsilon-{epsilon}.png"), panels);
         }
 
-        Figure.Save(Path.Combine(folder, "minimum-gap.png"), [MinimumGap.Measure()]);
+        Figure.Save(Path.Combine(folder, $"error-epsilon-{epsilon}.png"), panels);
     }
 
     /// <summary>
