@@ -40,7 +40,8 @@ internal sealed class MechanismChoice(PlanInputs inputs, GridChoice grids)
             if (inputs.EffectiveRows > Tuned.Auto.RowsForAllDigits * (inputs.Quantiles.Length + 1))
             {
                 double toBeat = ErrorModel.Combine(joint.TypicalError * Tuned.Auto.WorthwhileGain, onTies);
-                return toBeat < windowed.TypicalError ? joint : windowed;
+                bool savesRanks = joint.TypicalError + Tuned.Auto.WorthwhileRanks < windowed.TypicalError;
+                return savesRanks && toBeat < windowed.TypicalError ? joint : windowed;
             }
 
             if (onTies > windowed.TypicalError)

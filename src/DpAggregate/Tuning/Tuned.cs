@@ -39,6 +39,9 @@ internal static class Tuned
         /// <summary>A group with more than that is read whole only if this divides its error by so much.</summary>
         public static readonly double WorthwhileGain = 1.5;
 
+        /// <summary>At a large ε that can be a fraction of a rank, so it must also save this many.</summary>
+        public static readonly double WorthwhileRanks = 0.5;
+
         /// <summary>
         /// Between two ties, an interpolated estimate is off by this share of the rows between draws.
         /// </summary>

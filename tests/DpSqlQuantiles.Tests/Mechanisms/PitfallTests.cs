@@ -112,6 +112,15 @@ public sealed class PitfallTests
         Assert.InRange(Typical(12) / measured, 0.67, 2);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(10)]
+    [InlineData(100)]
+    public void ALargeGroupIsNotReadWholeForAFractionOfARank(double epsilon) =>
+        Assert.All(["quartiles", "deciles"], quantiles =>
+            Assert.NotEqual("joint", PrivateQuantiles.Plan(50_000, quantiles, epsilon, "").Mechanism)
+        );
+
     private static SortedArray Ramp(int first, int rows) =>
         new(Enumerable.Range(first, rows).Select(row => (double)row));
 
