@@ -40,7 +40,7 @@ internal static class Tuned
         public static readonly double WorthwhileGain = 1.5;
 
         /// <summary>At a large ε that can be a fraction of a rank, so it must also save this many.</summary>
-        public static readonly double WorthwhileRanks = 0.5;
+        public static readonly double WorthwhileRanks = 1;
 
         /// <summary>
         /// Between two ties, an interpolated estimate is off by this share of the rows between draws.
