@@ -118,8 +118,8 @@ internal static class Tuned
         /// An estimate that needs this many effective rows to leave the data, and so many more for each quantile,
         /// stays in ordinary data with no frame.
         /// </summary>
-        public static readonly double SafeRows = 16;
-        public static readonly double SafeRowsEach = 6.5;
+        public static readonly double SafeRows = 4;
+        public static readonly double SafeRowsEach = 8;
 
         /// <summary>
         /// Wide frames hardly hold a long list, so it skips this many depths for each quantile past 9.
