@@ -1,5 +1,6 @@
 using DpAggregate.Lines;
 using DpAggregate.Privacy;
+using DpAggregate.Privacy.JointDraw;
 using DpAggregate.Privacy.Mechanisms;
 using DpAggregate.Privacy.Sampling;
 using DpAggregate.Requests;
@@ -84,6 +85,10 @@ public sealed class CostDefinition
     }
 
     [Fact]
+    public void AJointDrawCostsItsEpsilonAndItsRounding() =>
+        Assert.Equal(3 + (4 * 5e-7), JointOf(Quartiles, 3).Cost.Epsilon, Digits);
+
+    [Fact]
     public void ParametersThatNoFormulaCoversAreRefused()
     {
         CountingTree tree = CountingTree.OfHeight(4, 1);
@@ -92,6 +97,10 @@ public sealed class CostDefinition
             () => new SliceCalibration(tree, Rate.AtMost(1), decay: 0, depth: 20, 200, false).Cost(),
             () => new SliceCalibration(tree, Rate.AtMost(1), Decay, depth: 0, 200, false).Cost(),
             () => _ = new Recursive(Quartiles, levelEpsilon: 0, 20, Line.Range),
+            () => JointOf([0.6, 0.5], 1),
+            () => JointOf(Synthetic.Evenly(Joint.MostEstimates + 1), 1),
+            () => JointOf(Quartiles, 0),
+            () => _ = new FramePrior(new PointRange(0, 6), 3, [.. Enumerable.Repeat(Weight.One, 6)]),
             () => Proof.NeedsQuantiles([]),
             () => Proof.NeedsQuantiles([-0.1, 0.5]),
             () => Proof.NeedsQuantiles([0.5, 0.5]),
@@ -140,6 +149,9 @@ public sealed class CostDefinition
             (a, b) => Math.Abs(a - b) < 1e-9
         );
     }
+
+    private static Joint JointOf(double[] quantiles, double epsilon) =>
+        new(quantiles, 100, epsilon, new FramePrior(Line.Range, quantiles.Length, [Weight.One]));
 
     private static Slice SliceOf(int height, bool published, long gap = 200) =>
         new(

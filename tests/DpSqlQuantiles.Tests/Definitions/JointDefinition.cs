@@ -39,6 +39,15 @@ public sealed class JointDefinition
         });
     }
 
+    /// <summary>A pass may bound only the frames inside its own.</summary>
+    [Theory]
+    [InlineData(4, 8, true)]
+    [InlineData(5, 7, true)]
+    [InlineData(3, 7, false)]
+    [InlineData(5, 9, false)]
+    public void AFrameHoldsOnlyThoseBetweenItsEnds(ulong start, ulong end, bool holds) =>
+        Assert.Equal(holds, new Frame(1, 4, 8, 8, 0, 0).Holds(new Frame(2, start, end, end, 0, 0)));
+
     [Fact]
     public void HalvesPartTheirFramesPointsAndRows() =>
         Gen.Select(Gen.Int[100, 1100].Array[0, 40], Gen.Bool, Gen.Int[0, 2047])
